@@ -1,0 +1,117 @@
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use crate::{Pattern, Segment};
+
+/// What one variable took from a path.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Capture<'p> {
+    /// Text from the segment with this index.
+    Text(usize, &'p str),
+    /// These whole segments.
+    Segments(Range<usize>),
+}
+
+/// For each segment of the pattern, the index of the first path segment that it took.
+type Starts = SmallVec<[usize; 8]>;
+
+impl Pattern {
+    /// Whether the pattern matches these decoded segments. The path `/` is one empty segment.
+    pub fn matches<S: AsRef<str>>(&self, path: &[S]) -> bool {
+        self.align(path).is_some()
+    }
+
+    /// Matches, and reports each variable's capture in order.
+    pub fn capture<'p, S: AsRef<str>>(
+        &self,
+        path: &'p [S],
+        mut found: impl FnMut(Capture<'p>),
+    ) -> bool {
+        let Some(starts) = self.align(path) else { return false };
+        for (index, (segment, &at)) in self.segments.iter().zip(&starts).enumerate() {
+            match segment {
+                Segment::Variable => found(Capture::Text(at, path[at].as_ref())),
+                Segment::Regex { regex, groups } if !groups.is_empty() => {
+                    let captures = regex.captures(path[at].as_ref());
+                    for &group in groups {
+                        let text = captures.as_ref().and_then(|captures| captures.get(group));
+                        found(Capture::Text(at, text.map_or("", |text| text.as_str())));
+                    }
+                }
+                Segment::Many { named: true } => {
+                    let end = starts.get(index + 1).copied().unwrap_or(path.len());
+                    found(Capture::Segments(at..end));
+                }
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// Only the latest `**` is ever widened, which bounds the work by pattern size times path
+    /// size and gives earlier ones their shortest match.
+    fn align<S: AsRef<str>>(&self, path: &[S]) -> Option<Starts> {
+        let mut starts = Starts::new();
+        let mut widen = None;
+        let mut at = 0;
+        loop {
+            let index = starts.len();
+            match (self.segments.get(index), path.get(at)) {
+                (None, None) => return Some(starts),
+                (Some(Segment::Many { .. }), _) => {
+                    starts.push(at);
+                    widen = Some((index + 1, at));
+                }
+                (Some(_), Some(text)) if self.accepts(index, text.as_ref()) => {
+                    starts.push(at);
+                    at += 1;
+                }
+                _ => {
+                    let (after, taken) = widen.filter(|&(_, taken)| taken < path.len())?;
+                    starts.truncate(after);
+                    at = taken + 1;
+                    widen = Some((after, at));
+                }
+            }
+        }
+    }
+
+    /// Whether the segment at `index` takes this decoded text.
+    pub fn accepts(&self, index: usize, text: &str) -> bool {
+        match &self.segments[index] {
+            Segment::Literal(literal) => literal == text,
+            Segment::Variable => !text.is_empty(),
+            Segment::Star => !text.is_empty() || index + 1 == self.segments.len(),
+            Segment::Regex { regex, .. } => !text.is_empty() && regex.is_match(text),
+            Segment::Many { .. } => true,
+        }
+    }
+
+    /// False only when no path can match both. Two regexes are assumed to overlap.
+    pub fn may_overlap(&self, other: &Pattern) -> bool {
+        let (ours, theirs) = (&self.segments, &other.segments);
+        let width = theirs.len() + 1;
+        let mut seen = vec![false; (ours.len() + 1) * width];
+        let mut pending = vec![(0, 0)];
+        while let Some((i, j)) = pending.pop() {
+            if std::mem::replace(&mut seen[i * width + j], true) {
+                continue;
+            }
+            let compatible = match (ours.get(i), theirs.get(j)) {
+                (None, None) => return true,
+                (Some(Segment::Many { .. }), _) | (_, Some(Segment::Many { .. })) => {
+                    pending.extend((i < ours.len()).then_some((i + 1, j)));
+                    pending.extend((j < theirs.len()).then_some((i, j + 1)));
+                    false
+                }
+                (None, _) | (_, None) => false,
+                (Some(Segment::Literal(text)), _) => other.accepts(j, text),
+                (_, Some(Segment::Literal(text))) => self.accepts(i, text),
+                _ => true,
+            };
+            pending.extend(compatible.then_some((i + 1, j + 1)));
+        }
+        false
+    }
+}

@@ -1,0 +1,236 @@
+use std::{
+    any::{Any, type_name},
+    error::Error,
+    fmt, iter,
+};
+
+use axum::{
+    http::StatusCode,
+    response::{IntoResponse, Response},
+};
+
+use super::{
+    AccessDenied, BindErrors, BoxError, HttpError, NoMapping, Panic, Problem, Unauthenticated,
+};
+
+type Link<'a> = &'a (dyn Error + 'static);
+type Value = Box<dyn Any + Send + Sync>;
+
+/// Any error, on its way to the exception handlers.
+///
+/// `?` converts every `std::error::Error`, `anyhow::Error`, boxed error and string into it. The
+/// original stays inside, and exception handlers match on its type.
+///
+/// ```
+/// use axum_mvc::Exception;
+///
+/// fn parse(text: &str) -> Result<u32, Exception> {
+///     Ok(text.parse()?)
+/// }
+///
+/// assert!(parse("x").unwrap_err().find::<std::num::ParseIntError>().is_some());
+/// ```
+pub struct Exception(Box<Raised>);
+
+enum Raised {
+    Error(BoxError),
+    Anyhow(anyhow::Error),
+    Http(Box<dyn HttpError>),
+    /// A value with an answer of its own, which can be had only by giving the value up.
+    Responder {
+        value: Value,
+        name: &'static str,
+        as_error: fn(&Value) -> Option<Link<'_>>,
+        respond: fn(Value) -> Response,
+        rejection: bool,
+    },
+}
+
+/// What an error answers when no exception handler takes it.
+pub(crate) enum OwnAnswer {
+    Problem(Problem),
+    Response(Response),
+    /// An extractor's response, which is put in problem form if it is axum's plain text.
+    Rejection(Response),
+}
+
+impl<E: Into<BoxError> + 'static> From<E> for Exception {
+    fn from(error: E) -> Self {
+        // Boxing an `anyhow::Error` would hide the type of its root.
+        let mut slot = Some(error);
+        let anyhow = (&mut slot as &mut dyn Any).downcast_mut::<Option<anyhow::Error>>();
+        Self(Box::new(match anyhow.and_then(Option::take) {
+            Some(error) => Raised::Anyhow(error),
+            None => Raised::Error(slot.map_or_else(|| "no error".into(), Into::into)),
+        }))
+    }
+}
+
+impl Exception {
+    /// Wraps an error together with its status. `?` keeps the status only of the library's own
+    /// errors and of types named with [`App::error`](crate::App::error).
+    pub fn http(error: impl HttpError) -> Self {
+        Self(Box::new(Raised::Http(Box::new(error))))
+    }
+
+    /// The first error of this type: the error itself, or one in its chain of sources.
+    pub fn find<E: Error + 'static>(&self) -> Option<&E> {
+        self.chain().find_map(<dyn Error>::downcast_ref)
+    }
+
+    /// The error and its sources, outermost first. Empty for a value that is no `Error`.
+    pub fn chain(&self) -> impl Iterator<Item = &(dyn Error + 'static)> {
+        let (wrappers, innermost): (Option<&dyn HttpError>, Option<Link<'_>>) = match &*self.0 {
+            Raised::Error(error) => (None, Some(&**error)),
+            Raised::Anyhow(error) => (None, Some(error.as_ref())),
+            Raised::Responder { value, as_error, .. } => (None, as_error(value)),
+            Raised::Http(error) => {
+                (Some(&**error), transparent(Some(&**error)).last().and_then(|last| last.source()))
+            }
+        };
+        let sources = iter::successors(innermost, |error| Error::source(*error));
+        transparent(wrappers).map(|error| error as Link<'_>).chain(sources)
+    }
+
+    pub(crate) fn responder<E: IntoResponse + Send + Sync + 'static>(
+        value: E,
+        as_error: fn(&Value) -> Option<Link<'_>>,
+    ) -> Self {
+        Self(Box::new(Raised::Responder {
+            value: Box::new(value),
+            name: type_name::<E>(),
+            as_error,
+            respond: |value| match value.downcast::<E>() {
+                Ok(value) => value.into_response(),
+                Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+            },
+            rejection: false,
+        }))
+    }
+
+    pub(crate) fn into_rejection(mut self) -> Self {
+        if let Raised::Responder { rejection, .. } = &mut *self.0 {
+            *rejection = true;
+        }
+        self
+    }
+
+    /// The raised value, where it need not be an `Error`.
+    pub(crate) fn value<T: 'static>(&self) -> Option<&T> {
+        match &*self.0 {
+            Raised::Responder { value, .. } => value.downcast_ref(),
+            Raised::Anyhow(error) => (error as &dyn Any).downcast_ref(),
+            Raised::Error(_) | Raised::Http(_) => None,
+        }
+    }
+
+    /// Takes the error back out, if it is an `E` that came in through `From`.
+    pub(crate) fn take<E: Error + 'static>(self) -> Result<E, Self> {
+        match *self.0 {
+            Raised::Error(error) => match error.downcast() {
+                Ok(error) => Ok(*error),
+                Err(error) => Err(Self(Box::new(Raised::Error(error)))),
+            },
+            other => Err(Self(Box::new(other))),
+        }
+    }
+
+    /// The error's own answer, and what is left of the error: all of it, or just its message
+    /// where answering consumed it.
+    pub(crate) fn answer(self, known: &KnownErrors) -> (OwnAnswer, Self) {
+        let message = matches!(*self.0, Raised::Responder { .. }).then(|| format!("{self:#}"));
+        let Raised::Responder { value, respond, rejection, .. } = *self.0 else {
+            return (OwnAnswer::Problem(self.problem(known)), self);
+        };
+        let response = respond(value);
+        let answer = match response.status() {
+            status if status.is_success() => {
+                OwnAnswer::Problem(Problem::new(StatusCode::INTERNAL_SERVER_ERROR))
+            }
+            _ if rejection => OwnAnswer::Rejection(response),
+            _ => OwnAnswer::Response(response),
+        };
+        (answer, message.into_iter().collect::<String>().into())
+    }
+
+    fn problem(&self, known: &KnownErrors) -> Problem {
+        if let Raised::Http(error) = &*self.0 {
+            return error.problem();
+        }
+        let found = self.chain().find_map(|link| known.0.iter().find_map(|cast| cast(link)));
+        found.map_or_else(|| Problem::new(StatusCode::INTERNAL_SERVER_ERROR), HttpError::problem)
+    }
+}
+
+fn transparent(error: Option<&dyn HttpError>) -> impl Iterator<Item = &dyn HttpError> {
+    iter::successors(error, |error| error.__transparent())
+}
+
+/// `{}` is the error's message; `{:#}` adds those of its sources.
+impl fmt::Display for Exception {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut messages: Vec<String> = self.chain().map(ToString::to_string).collect();
+        messages.dedup();
+        if !f.alternate() {
+            messages.truncate(1);
+        }
+        match &*self.0 {
+            Raised::Responder { value, name, .. } if messages.is_empty() => {
+                let text = value.downcast_ref::<String>().map(String::as_str);
+                f.write_str(text.or(value.downcast_ref::<&str>().copied()).unwrap_or(name))
+            }
+            _ => f.write_str(&messages.join(": ")),
+        }
+    }
+}
+
+impl fmt::Debug for Exception {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self:#}")
+    }
+}
+
+/// The error's own answer, for handlers and extractors on a plain axum router.
+impl IntoResponse for Exception {
+    fn into_response(self) -> Response {
+        let (answer, cause) = self.answer(&KnownErrors::default());
+        let response = match answer {
+            OwnAnswer::Problem(problem) => problem.into_response(),
+            OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
+        };
+        cause.log(response.status());
+        response
+    }
+}
+
+impl Exception {
+    /// The message may hold a client's text, so it is logged quoted and escaped.
+    pub(crate) fn log(&self, status: StatusCode) {
+        if status.is_server_error() {
+            tracing::error!(status = status.as_u16(), cause = ?format!("{self:#}"), "request failed");
+        }
+    }
+}
+
+/// The types whose status counts when they turn up erased, or in a chain.
+#[derive(Clone)]
+pub(crate) struct KnownErrors(Vec<fn(Link<'_>) -> Option<&dyn HttpError>>);
+
+impl KnownErrors {
+    pub(crate) fn add<E: HttpError>(&mut self) {
+        self.0.push(|link| Some(link.downcast_ref::<E>()?));
+    }
+}
+
+impl Default for KnownErrors {
+    fn default() -> Self {
+        let mut known = Self(Vec::with_capacity(6));
+        known.add::<Problem>();
+        known.add::<BindErrors>();
+        known.add::<Unauthenticated>();
+        known.add::<AccessDenied>();
+        known.add::<NoMapping>();
+        known.add::<Panic>();
+        known
+    }
+}

@@ -1,0 +1,53 @@
+use std::error::Error;
+
+use axum::http::StatusCode;
+
+use super::Problem;
+
+/// An error that knows its HTTP status. Usually [derived](macro@crate::HttpError).
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[derive(Debug, thiserror::Error)]
+/// #[error("try again later")]
+/// struct Busy;
+///
+/// impl HttpError for Busy {
+///     fn status(&self) -> StatusCode {
+///         StatusCode::TOO_MANY_REQUESTS
+///     }
+/// }
+///
+/// assert_eq!(Busy.problem().message(), "try again later");
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no HTTP status",
+    note = "add #[derive(HttpError)] and #[response_status(…)] to it"
+)]
+pub trait HttpError: Error + Send + Sync + 'static {
+    /// The status to answer with.
+    fn status(&self) -> StatusCode;
+
+    /// The whole answer. By default the error's message is the detail, except for a 5xx, whose
+    /// cause is not the client's business.
+    fn problem(&self) -> Problem {
+        let problem = Problem::new(self.status());
+        if self.status().is_server_error() { problem } else { problem.detail(self.to_string()) }
+    }
+
+    /// The error behind `#[response_status(transparent)]`, which `source()` usually skips.
+    #[doc(hidden)]
+    fn __transparent(&self) -> Option<&dyn HttpError> {
+        None
+    }
+
+    /// Lists the statuses that values of this type have, or returns false if that is unknown.
+    #[doc(hidden)]
+    fn __statuses(_: &mut Vec<u16>) -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+}

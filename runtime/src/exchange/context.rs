@@ -1,0 +1,71 @@
+use std::{any::Any, fmt};
+
+use super::{AttributeName, Attributes, Authentication, Caller, Principal};
+use crate::error::AccessDenied;
+
+tokio::task_local! {
+    static CURRENT: RequestContext;
+}
+
+/// The caller and the attributes of the request that this code is running for.
+///
+/// It is task-local: a spawned task has none unless it is given one with [`scope`](Self::scope).
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// fn author() -> Option<String> {
+///     Some(RequestContext::current()?.caller()?.name().to_owned())
+/// }
+///
+/// #[post_mapping("/jobs")]
+/// #[secured]
+/// async fn start_job() {
+///     if let Some(context) = RequestContext::current() {
+///         tokio::spawn(context.scope(async { println!("started by {:?}", author()) }));
+///     }
+/// }
+///
+/// assert_eq!(author(), None);
+/// ```
+#[derive(Clone)]
+pub struct RequestContext {
+    pub(crate) authentication: Authentication,
+    pub(crate) attributes: Attributes,
+}
+
+impl RequestContext {
+    /// The context of the current request; `None` outside of one.
+    pub fn current() -> Option<Self> {
+        CURRENT.try_with(Self::clone).ok()
+    }
+
+    /// The caller, if one is known.
+    pub fn caller(&self) -> Option<&Caller> {
+        self.authentication.caller()
+    }
+
+    /// The caller, which must be a `T`.
+    ///
+    /// # Errors
+    /// A 401 without a caller, a 403 for one of another type, a 503 if the authenticator failed.
+    pub fn user<T: Principal>(&self) -> Result<&T, AccessDenied> {
+        self.authentication.required()?.user().ok_or_else(Caller::other_kind)
+    }
+
+    /// The attribute of this name, if it is a `T`.
+    pub fn attribute<T: Any>(&self, name: impl AttributeName<T>) -> Option<&T> {
+        self.attributes.get(&name.into_name())?.downcast_ref()
+    }
+
+    /// Runs a future with this as the current context.
+    pub fn scope<F: Future>(self, future: F) -> impl Future<Output = F::Output> {
+        CURRENT.scope(self, future)
+    }
+}
+
+impl fmt::Debug for RequestContext {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RequestContext").field("caller", &self.caller()).finish_non_exhaustive()
+    }
+}

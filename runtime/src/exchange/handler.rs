@@ -1,0 +1,70 @@
+use std::{any::Any, fmt, sync::Arc};
+
+use super::{Settings, Shared};
+
+/// Where a request is being served: one pointer to both the application and the handler.
+pub(crate) struct Site {
+    pub(crate) settings: Arc<Settings>,
+    pub(crate) handler: Option<HandlerInfo>,
+}
+
+/// The handler that a request was mapped to.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Cost(u32);
+///
+/// #[get_mapping("/report")]
+/// #[meta(Cost(10))]
+/// async fn report() {}
+///
+/// fn cost(exchange: &Exchange) -> Result<u32, Exception> {
+///     Ok(exchange.handler()?.meta::<Cost>().map_or(1, |cost| cost.0))
+/// }
+/// ```
+#[derive(Default)]
+pub struct HandlerInfo {
+    pub(crate) controller: Option<&'static str>,
+    pub(crate) name: &'static str,
+    pub(crate) pattern: String,
+    /// The path's variables, then the host's.
+    pub(crate) variables: Vec<String>,
+    /// The handler's, then its controller's.
+    pub(crate) meta: Vec<Shared>,
+    /// Whether a parameter wants the body's bytes, so that parsing a form must keep them.
+    #[cfg_attr(not(feature = "multipart"), allow(dead_code))]
+    pub(crate) reads_raw_body: bool,
+}
+
+impl HandlerInfo {
+    /// The name of the controller's type; `None` for a free function.
+    pub fn controller(&self) -> Option<&str> {
+        self.controller
+    }
+
+    /// The name of the function.
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
+    /// The pattern that matched, with the controller's prefix.
+    pub fn pattern(&self) -> &str {
+        &self.pattern
+    }
+
+    /// The handler's `#[meta(…)]` value of this type, or else its controller's.
+    pub fn meta<T: Any>(&self) -> Option<&T> {
+        self.meta.iter().find_map(|value| value.downcast_ref())
+    }
+}
+
+impl fmt::Debug for HandlerInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HandlerInfo")
+            .field("controller", &self.controller)
+            .field("name", &self.name)
+            .field("pattern", &self.pattern)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,220 @@
+//! The request in flight, and everything that travels with it.
+
+mod address;
+mod attributes;
+mod body;
+mod caller;
+mod context;
+mod handler;
+mod settings;
+mod variables;
+
+use std::{any::Any, borrow::Cow, fmt, mem, net::IpAddr, sync::Arc};
+
+pub use address::ForwardedHeader;
+pub(crate) use address::{Networks, TrustedProxies};
+pub use attributes::{AttributeKey, AttributeName, RequestAttributes};
+pub(crate) use attributes::{Attributes, Shared};
+use axum::{
+    body::Body,
+    extract::{NestedPath, OriginalUri, Request},
+    http::{Extensions, HeaderMap, Method, Uri, header, request::Parts},
+};
+pub(crate) use body::{Payload, too_large, unreadable};
+pub(crate) use caller::{Authentication, Grants};
+pub use caller::{Caller, Identity, Principal};
+pub use context::RequestContext;
+pub use handler::HandlerInfo;
+pub(crate) use handler::Site;
+pub use settings::Limits;
+pub(crate) use settings::Settings;
+pub(crate) use variables::Variables;
+
+use crate::error::NoMapping;
+
+/// The request in flight, as interceptors, authenticators and resolvers see it.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Log;
+///
+/// impl Interceptor for Log {
+///     async fn pre_handle(&self, exchange: &mut Exchange) -> Result<Flow, Exception> {
+///         let caller = exchange.caller().map_or("a guest", |caller| caller.name());
+///         println!("{caller:?} calls {}", exchange.handler()?.pattern());
+///         exchange.set_attribute("logged", true);
+///         Ok(Flow::Continue)
+///     }
+/// }
+/// ```
+pub struct Exchange {
+    pub(crate) head: Parts,
+    pub(crate) body: Payload,
+    pub(crate) carried: Carried,
+}
+
+/// What the library knows of a request. It rides in the request's extensions wherever the
+/// request passes through a tower layer or an axum extractor.
+#[derive(Clone, Default)]
+pub(crate) struct Carried {
+    pub(crate) site: Option<Arc<Site>>,
+    pub(crate) variables: Variables,
+    pub(crate) attributes: Attributes,
+    pub(crate) authentication: Authentication,
+    /// The state of the modules above this one, by type.
+    pub(crate) locals: Extensions,
+}
+
+impl Exchange {
+    #[inline]
+    pub(crate) fn new(request: Request) -> Self {
+        let (mut head, body) = request.into_parts();
+        let carried = head.extensions.remove().unwrap_or_default();
+        Self { head, body: Payload::new(body), carried }
+    }
+
+    pub(crate) fn into_request(mut self) -> Request {
+        self.head.extensions.insert(self.carried);
+        Request::from_parts(self.head, self.body.take())
+    }
+
+    /// A second exchange that takes the body along, and leaves this one able to answer an error.
+    pub(crate) fn fork(&mut self) -> Self {
+        Self { head: self.head.clone(), body: self.body.fork(), carried: self.carried.clone() }
+    }
+
+    /// Moves the whole exchange out, and leaves an empty one.
+    pub(crate) fn take(&mut self) -> Self {
+        mem::replace(self, Self::new(Request::new(Body::empty())))
+    }
+
+    /// The request's method.
+    pub fn method(&self) -> &Method {
+        &self.head.method
+    }
+
+    /// The request's URI, relative to the `App`: without the prefix of a `nest`.
+    pub fn uri(&self) -> &Uri {
+        &self.head.uri
+    }
+
+    /// The request's headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.head.headers
+    }
+
+    /// The whole request head.
+    pub fn head(&self) -> &Parts {
+        &self.head
+    }
+
+    /// The request head, to change. That does not change which mapping was chosen.
+    pub fn head_mut(&mut self) -> &mut Parts {
+        &mut self.head
+    }
+
+    /// The first header of this name, if it is text.
+    pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {
+        str::from_utf8(self.head.headers.get(name)?.as_bytes()).ok()
+    }
+
+    /// The handler that was chosen.
+    ///
+    /// # Errors
+    /// The reason that there is none, which only an early interceptor or an
+    /// [`InterceptLayer`](crate::InterceptLayer) outside an `App` meets.
+    pub fn handler(&self) -> Result<&HandlerInfo, NoMapping> {
+        self.carried.site.as_ref().and_then(|site| site.handler.as_ref()).ok_or_else(|| {
+            self.carried.locals.get::<NoMapping>().cloned().unwrap_or_else(NoMapping::not_found)
+        })
+    }
+
+    /// The decoded value of a path or host variable.
+    pub fn path_variable(&self, name: &str) -> Option<&str> {
+        self.path_variables().find(|(own, _)| *own == name).map(|(_, value)| value)
+    }
+
+    /// All path and host variables, as names and decoded values.
+    pub fn path_variables(&self) -> impl Iterator<Item = (&str, &str)> {
+        let handler = self.carried.site.as_ref().and_then(|site| site.handler.as_ref());
+        self.carried.variables.iter(handler.map_or(&[], |handler| &handler.variables))
+    }
+
+    /// The attribute of this name, if it is a `T`.
+    pub fn attribute<T: Any>(&self, name: impl AttributeName<T>) -> Option<&T> {
+        self.carried.attributes.get(&name.into_name())?.downcast_ref()
+    }
+
+    /// Sets an attribute, for `#[request_attribute]` parameters and [`RequestContext`].
+    pub fn set_attribute<T: Any + Send + Sync>(&mut self, name: impl AttributeName<T>, value: T) {
+        self.carried.attributes.set(name.into_name(), Arc::new(value));
+    }
+
+    /// The caller, once the access check has found one.
+    pub fn caller(&self) -> Option<&Caller> {
+        self.carried.authentication.caller()
+    }
+
+    /// The caller and the attributes as they are now. [`RequestContext::scope`] lets an
+    /// interceptor call guarded services with them.
+    pub fn context(&self) -> RequestContext {
+        RequestContext {
+            authentication: self.carried.authentication.clone(),
+            attributes: self.carried.attributes.clone(),
+        }
+    }
+
+    /// The client's address: the peer's, or the one that a
+    /// [trusted proxy](crate::App::trusted_proxies) reports. `None` when it is unknown.
+    pub fn client_ip(&self) -> Option<IpAddr> {
+        address::client(&self.head, self.settings().proxies.as_ref())
+    }
+
+    /// The start of the request's path under which the `App` is nested; empty if it is not.
+    pub fn prefix(&self) -> &str {
+        let Some(nested) = self.head.extensions.get::<NestedPath>() else { return "" };
+        let depth = nested.as_str().trim_end_matches('/').matches('/').count();
+        let path = self.original_uri().path();
+        &path[..path.match_indices('/').nth(depth).map_or(path.len(), |(at, _)| at)]
+    }
+
+    pub(crate) fn original_uri(&self) -> &Uri {
+        self.head.extensions.get::<OriginalUri>().map_or(&self.head.uri, |original| &original.0)
+    }
+
+    /// The host and port that the request names. An absolute URI, as in HTTP/2, beats `Host`.
+    pub(crate) fn authority(&self) -> Option<&str> {
+        let from_uri = self.head.uri.authority().map(|authority| authority.as_str());
+        from_uri.or_else(|| self.header(header::HOST))
+    }
+
+    pub(crate) fn host(&self) -> Option<Cow<'_, str>> {
+        let authority = self.authority()?;
+        let host = match authority.rsplit_once(':') {
+            Some((host, port)) if port.bytes().all(|byte| byte.is_ascii_digit()) => host,
+            _ => authority,
+        };
+        let host = host.strip_suffix('.').unwrap_or(host);
+        let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
+        host.bytes().all(plain).then(|| match host.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            true => host.to_ascii_lowercase().into(),
+            false => host.into(),
+        })
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        self.carried.site.as_ref().map_or_else(|| Settings::standalone(), |site| &site.settings)
+    }
+}
+
+/// Shows neither headers nor query, which may hold credentials.
+impl fmt::Debug for Exchange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Exchange")
+            .field("method", self.method())
+            .field("path", &self.uri().path())
+            .field("caller", &self.caller())
+            .finish_non_exhaustive()
+    }
+}
