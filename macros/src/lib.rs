@@ -1,0 +1,515 @@
+//! The attributes and derives of `axum-mvc`. Depend on that crate, which re-exports them.
+
+#![warn(missing_docs)]
+
+mod attributes;
+mod check;
+mod conditional;
+mod controller;
+mod derive;
+mod errors;
+mod expand;
+mod handler;
+mod model;
+mod parse;
+mod stray;
+mod tokens;
+
+use attributes::Taken;
+use proc_macro::TokenStream;
+
+/// Makes the mapped methods of an `impl` a controller, for `App::controller`.
+///
+/// It takes the arguments of [`macro@request_mapping`], as a prefix and defaults for each handler.
+/// Access attributes, interceptors and layers beside it apply to all of them.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Notes;
+///
+/// #[controller("/notes", produces = "application/json")]
+/// #[secured]
+/// impl Notes {
+///     #[get_mapping]
+///     async fn list(&self) -> Vec<u32> {
+///         vec![1, 2]
+///     }
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn controller(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    controller::expand(&Taken::new("controller", arguments.into()), item.into()).into()
+}
+
+/// Makes the exception handlers and model methods of an `impl` apply to every controller, through
+/// `App::advice`; or with `controllers = [A, B]`, to those.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Errors;
+///
+/// #[controller_advice]
+/// impl Errors {
+///     #[exception_handler]
+///     fn restyle(&self, problem: &Problem) -> String {
+///         format!("Sorry: {}", problem.message())
+///     }
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn controller_advice(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    controller::expand(&Taken::new("controller_advice", arguments.into()), item.into()).into()
+}
+
+/// Maps requests to a function: a method of a [`macro@controller`], or a free one for [`routes!`].
+///
+/// After any number of paths come `method`, `params`, `headers`, `consumes`, `produces` and `host`,
+/// each one value or a list, and `state = T` for extractors that need a state.
+///
+/// | on a parameter | gives |
+/// | --- | --- |
+/// | `#[path_variable]` | a variable of the path or the host |
+/// | `#[request_param]` | a value of the query or the form |
+/// | `#[request_header]`, `#[cookie_value]`, `#[matrix_variable]` | as named |
+/// | `#[request_body]` | the body: JSON or a form, or `String` or `Bytes` as it is |
+/// | `#[request_part]` | an `UploadedFile`, a list of them, or a JSON part |
+/// | `#[request_attribute]`, `#[session_attribute]`, `#[model_attribute]` | a value that the server left |
+/// | `#[auth_user]` | the caller |
+/// | `#[resolve(resolver)]` | what an `ArgumentResolver` makes |
+/// | `#[valid]`, `#[valid(length(…), range(…), pattern = "…", email, custom = f)]` | a check on the value |
+/// | nothing | an axum extractor, an [`Extract`] type, or `&mut Exchange` |
+///
+/// The first three rows take a name, and `default`, `default = "text"`, `with = function`,
+/// `format = "%d.%m.%Y"`, `split = ","` or `flatten`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[request_mapping("/search", "/find", method = [GET, POST], params = "q")]
+/// async fn search(#[request_param] q: &str, #[request_param(default = 1)] page: u32) -> String {
+///     format!("{q}, page {page}")
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("request_mapping", arguments.into()), item.into()).into()
+}
+
+/// [`macro@request_mapping`] for GET, and with it HEAD.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/notes/{id}")]
+/// async fn show(#[path_variable] id: u64) -> String {
+///     format!("note {id}")
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn get_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("get_mapping", arguments.into()), item.into()).into()
+}
+
+/// [`macro@request_mapping`] for POST.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[post_mapping("/notes/{id}")]
+/// async fn reply(#[path_variable] id: u64, #[request_body] text: String) {}
+/// ```
+#[proc_macro_attribute]
+pub fn post_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("post_mapping", arguments.into()), item.into()).into()
+}
+
+/// [`macro@request_mapping`] for PUT.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[put_mapping("/notes/{id}")]
+/// async fn replace(#[path_variable] id: u64, #[request_body] text: String) {}
+/// ```
+#[proc_macro_attribute]
+pub fn put_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("put_mapping", arguments.into()), item.into()).into()
+}
+
+/// [`macro@request_mapping`] for PATCH.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[patch_mapping("/notes/{id}")]
+/// async fn pin(#[path_variable] id: u64, #[request_param] pinned: bool) {}
+/// ```
+#[proc_macro_attribute]
+pub fn patch_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("patch_mapping", arguments.into()), item.into()).into()
+}
+
+/// [`macro@request_mapping`] for DELETE.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[delete_mapping("/notes/{id}")]
+/// async fn remove(#[path_variable] id: u64) {}
+/// ```
+#[proc_macro_attribute]
+pub fn delete_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handler::expand(Taken::new("delete_mapping", arguments.into()), item.into()).into()
+}
+
+/// Answers errors of the type that the method takes by reference; `&Problem` takes all. It stands in
+/// a [`macro@controller`] or a [`macro@controller_advice`], and may have parameters that read no body.
+///
+/// A 200 from it means "keep the error's status", unless it has `#[response_status(200)]`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Numbers;
+///
+/// #[controller]
+/// impl Numbers {
+///     #[exception_handler]
+///     #[response_status(400)]
+///     fn not_a_number(&self, error: &std::num::ParseIntError) -> String {
+///         error.to_string()
+///     }
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn exception_handler(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("exception_handler", arguments.into()), item.into()).into()
+}
+
+/// Runs a method before each handler of its controller or advice, and puts the result in the model:
+/// for views, and for `#[model_attribute]` parameters. With `scope = session` it runs once a session.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Trips;
+///
+/// #[controller]
+/// impl Trips {
+///     #[model_attribute("cities")]
+///     fn cities(&self) -> Vec<&'static str> {
+///         vec!["Lagos", "Lima"]
+///     }
+///
+///     #[get_mapping("/count")]
+///     fn count(#[model_attribute] cities: &Vec<&'static str>) -> usize {
+///         cities.len()
+///     }
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("model_attribute", arguments.into()), item.into()).into()
+}
+
+/// Replaces the 200 of a handler or an exception handler. See also [`HttpError`].
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[post_mapping("/notes")]
+/// #[response_status(201)]
+/// async fn create() {}
+/// ```
+#[proc_macro_attribute]
+pub fn response_status(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("response_status", arguments.into()), item.into()).into()
+}
+
+/// Requires a caller, and with arguments, a right: `"permission"` or a constant, `role = "admin"`,
+/// `via = "authenticator"`, `any(…)`, `all(…)`. A controller's rule and a handler's both apply.
+///
+/// On a handler it guards the route, and calling the function directly is unchecked. On any other
+/// function that returns `Result<_, E: From<AccessDenied>>` it guards each call.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[delete_mapping("/notes")]
+/// #[secured(any("delete_note", role = "admin"))]
+/// async fn clear() {}
+///
+/// #[secured("export")]
+/// fn export() -> Result<String, AccessDenied> {
+///     Ok("all notes".into())
+/// }
+///
+/// assert!(export().is_err());
+/// ```
+#[proc_macro_attribute]
+pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("secured", arguments.into()), item.into()).into()
+}
+
+/// Opens a route to everyone. On a handler it lifts the controller's [`macro@secured`], and nothing
+/// else. With `anonymous`, the caller is not even looked for.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/health")]
+/// #[permit_all(anonymous)]
+/// async fn health() {}
+/// ```
+#[proc_macro_attribute]
+pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("permit_all", arguments.into()), item.into()).into()
+}
+
+/// Opens a route only to these addresses and networks, or to those of `App::ip_list`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/metrics")]
+/// #[ip_restricted("192.0.2.0/24", list = "office")]
+/// async fn metrics() {}
+/// ```
+#[proc_macro_attribute]
+pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("ip_restricted", arguments.into()), item.into()).into()
+}
+
+/// Requires a condition over the parameters, `self` and `principal`, the caller. It may `.await`. As
+/// [`macro@secured`] does, it guards a route or a service function.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/users/{name}")]
+/// #[pre_authorize(name == principal.name() || principal.has_role("admin"))]
+/// async fn profile(#[path_variable] name: &str) {}
+/// ```
+#[proc_macro_attribute]
+pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("pre_authorize", arguments.into()), item.into()).into()
+}
+
+/// As [`macro@pre_authorize`], after the call, on the value inside any `Result` or `Option`. An owned
+/// parameter that it names is cloned before the call.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/owner")]
+/// #[post_authorize(|owner| owner == principal.name())]
+/// async fn owner() -> Option<String> {
+///     Some("42".into())
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("post_authorize", arguments.into()), item.into()).into()
+}
+
+/// Drops the items of a parameter that fail a test, before the call. See [`macro@pre_authorize`].
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[delete_mapping("/notes")]
+/// #[pre_filter(ids, |id| *id < 10 || principal.has_role("admin"))]
+/// async fn remove(#[request_param] ids: Vec<u32>) {}
+/// ```
+#[proc_macro_attribute]
+pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("pre_filter", arguments.into()), item.into()).into()
+}
+
+/// Drops the items of the result that fail a test. See [`macro@pre_authorize`].
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/actions")]
+/// #[post_filter(|action| principal.has_permission(action))]
+/// async fn actions() -> Vec<&'static str> {
+///     vec!["read", "write"]
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("post_filter", arguments.into()), item.into()).into()
+}
+
+/// Runs an `Interceptor` around a handler, or around all of a controller's. The expression is
+/// evaluated once, with `self` in scope.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Audit;
+///
+/// impl Interceptor for Audit {}
+///
+/// #[post_mapping("/transfers")]
+/// #[intercept(Audit)]
+/// async fn transfer() {}
+/// ```
+#[proc_macro_attribute]
+pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("intercept", arguments.into()), item.into()).into()
+}
+
+/// Wraps a handler, or all of a controller's at once, in a tower layer. It runs after the access check
+/// and before the expression attributes, and its errors go to the exception handlers.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[post_mapping("/notes")]
+/// #[layer(axum::extract::DefaultBodyLimit::max(1024))]
+/// async fn create(#[request_body] text: String) {}
+/// ```
+#[proc_macro_attribute]
+pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("layer", arguments.into()), item.into()).into()
+}
+
+/// Answers preflights with tower-http's `CorsLayer`, before any access check, and puts its headers on
+/// every response, errors included. A handler's policy replaces its controller's.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/rates")]
+/// #[cross_origin(axum_mvc::tower_http::cors::CorsLayer::permissive())]
+/// async fn rates() {}
+/// ```
+#[proc_macro_attribute]
+pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("cross_origin", arguments.into()), item.into()).into()
+}
+
+/// Attaches a value of your own, which an interceptor reads with `exchange.handler()?.meta::<T>()`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// struct Cost(u32);
+///
+/// #[get_mapping("/report")]
+/// #[meta(Cost(10))]
+/// async fn report() {}
+/// ```
+#[proc_macro_attribute]
+pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    stray::expand(Taken::new("meta", arguments.into()), item.into()).into()
+}
+
+/// Lists free functions that have a mapping, for `App::routes`. Name one from another module by its
+/// path, `notes::list`: importing the function does not import its mapping.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/ping")]
+/// async fn ping() {}
+///
+/// App::new().routes(routes![ping]).build().unwrap();
+/// ```
+#[proc_macro]
+pub fn routes(input: TokenStream) -> TokenStream {
+    handler::routes(input.into()).into()
+}
+
+/// Makes a struct one parameter, with a parameter's attributes on its fields. It nests, and is an axum
+/// extractor too: `FromRequest` if a field reads the body, and otherwise `FromRequestParts`.
+///
+/// `#[extract(body)]` asks for `FromRequest`, so that on a plain axum router the fields see a form or
+/// a nested struct its body. `#[extract(state = T)]` is the state for fields that are axum extractors.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[derive(Extract)]
+/// struct Page {
+///     #[request_param(default = 20)]
+///     #[valid(range(min = 1, max = 100))]
+///     size: u32,
+///     #[request_header]
+///     if_none_match: Option<String>,
+/// }
+///
+/// #[get_mapping("/notes")]
+/// async fn list(page: Page) {}
+/// ```
+#[proc_macro_derive(
+    Extract,
+    attributes(
+        extract,
+        path_variable,
+        request_param,
+        request_header,
+        cookie_value,
+        matrix_variable,
+        request_body,
+        request_part,
+        request_attribute,
+        session_attribute,
+        model_attribute,
+        auth_user,
+        resolve,
+        valid
+    )
+)]
+pub fn derive_extract(input: TokenStream) -> TokenStream {
+    derive::expand(input.into(), derive::extract::impls).into()
+}
+
+/// Gives an error its status, by `#[response_status(404)]` on the type or its variants. `transparent`
+/// takes that of the one field. A variant with none is a 500. For a 4xx the client sees the message.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[derive(Debug, thiserror::Error, HttpError)]
+/// enum NoteError {
+///     #[error("there is no note {0}")]
+///     #[response_status(404)]
+///     Missing(u64),
+///     #[error(transparent)]
+///     #[response_status(transparent)]
+///     Denied(#[from] AccessDenied),
+///     #[error(transparent)]
+///     Disk(#[from] std::io::Error),
+/// }
+///
+/// assert_eq!(NoteError::Missing(7).status(), 404);
+/// ```
+#[proc_macro_derive(HttpError, attributes(response_status))]
+pub fn derive_http_error(input: TokenStream) -> TokenStream {
+    derive::expand(input.into(), derive::http_error::impls).into()
+}
+
+/// Makes a struct a caller. Mark its fields with `#[principal(name)]`, `#[principal(permissions)]` and
+/// `#[principal(roles)]`, unless they are named `username` or `name`, `permissions`, `roles` or `role`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[derive(Principal)]
+/// struct User {
+///     #[principal(name)]
+///     email: String,
+///     roles: Vec<String>,
+/// }
+///
+/// assert!(User { email: "a@example.com".into(), roles: vec!["admin".into()] }.has_role("admin"));
+/// ```
+#[proc_macro_derive(Principal, attributes(principal))]
+pub fn derive_principal(input: TokenStream) -> TokenStream {
+    derive::expand(input.into(), derive::principal::impls).into()
+}

@@ -48,7 +48,8 @@ impl Condition {
     /// A condition on the value of `Content-Type` or `Accept` is one on media types. The flag is
     /// true for `Accept`.
     pub fn as_media(&self) -> Option<(bool, Result<MediaRange, SyntaxError>)> {
-        let value = self.value.as_ref().filter(|_| matches!(&*self.name, "accept" | "content-type"));
+        let value =
+            self.value.as_ref().filter(|_| matches!(&*self.name, "accept" | "content-type"));
         let range = MediaRange::parse(value?);
         let range = range.map(|range| MediaRange { negated: self.negated, ..range });
         Some((self.name == "accept", range))

@@ -12,6 +12,7 @@ mod pattern;
 pub use combine::combine;
 pub use condition::{Condition, MediaRange};
 pub use matching::Capture;
+pub use parse::whole_regex;
 pub use pattern::{Pattern, Segment, Specificity};
 
 /// Why a piece of text is not in its grammar, in words for the programmer who wrote it.

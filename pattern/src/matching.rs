@@ -88,6 +88,11 @@ impl Pattern {
         }
     }
 
+    /// Whether it matches the one path that the other, a literal pattern, stands for.
+    pub fn must_overlap(&self, literal: &Pattern) -> bool {
+        literal.is_literal() && self.may_overlap(literal)
+    }
+
     /// False only when no path can match both. Two regexes are assumed to overlap.
     pub fn may_overlap(&self, other: &Pattern) -> bool {
         let (ours, theirs) = (&self.segments, &other.segments);

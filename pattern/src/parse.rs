@@ -259,6 +259,12 @@ fn mixed(pieces: &[Piece<'_>]) -> Result<Segment, SyntaxError> {
     Ok(Segment::Regex { regex, groups })
 }
 
+/// A regex that must match a whole text, with `\d` for ASCII digits as in a pattern.
+pub fn whole_regex(source: &str) -> Result<Regex, SyntaxError> {
+    let source = ascii_digits(source);
+    compile(&source).and_then(|_| compile(&format!("^(?:{source})$")))
+}
+
 fn compile(source: &str) -> Result<Regex, SyntaxError> {
     Regex::new(source).map_err(|error| {
         let text = error.to_string();

@@ -1,0 +1,148 @@
+//! Spring MVC's annotation model for axum: annotated handlers, binding, security, interceptors and
+//! exception handlers, checked before the server starts.
+//!
+//! ```
+//! use axum_mvc::prelude::*;
+//!
+//! struct Employees {
+//!     names: Vec<String>,
+//! }
+//!
+//! #[controller("/employees")]
+//! impl Employees {
+//!     #[get_mapping("/{id}")]
+//!     #[secured("read_employee")]
+//!     async fn show(&self, #[path_variable] id: usize) -> Option<String> {
+//!         self.names.get(id).cloned()
+//!     }
+//! }
+//!
+//! let router: axum::Router = App::new()
+//!     .controller(Employees { names: Vec::new() })
+//!     .authenticator(Jwt::hs256("at least thirty-two bytes of secret")?)
+//!     .build()?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Start at [`App`], [`macro@controller`] and [`macro@request_mapping`]. The manual is in the
+//! repository's `docs` folder.
+//!
+//! # Features
+//! | feature | adds |
+//! | --- | --- |
+//! | `jwt` (default) | `Jwt` and revocations |
+//! | `garde` (default) | `#[valid]` on types with garde's rules |
+//! | `multipart` (default) | multipart forms, `#[request_part]` and `UploadedFile` |
+//! | `jwks` | an identity provider's keys, by URL or OpenID discovery |
+//! | `password` | `Basic`, and Argon2 hashing |
+//! | `sessions` | `Sessions`, `SessionAuth`, `Flash`, `#[session_attribute]` |
+//! | `redis` | `RedisStore`, for sessions and revocations |
+//! | `views` | `View`, on MiniJinja |
+//! | `openapi` | `OpenApi`, and a page that shows it |
+//! | `validator` | `#[valid]` on types with validator's rules |
+//! | `jiff`, `chrono` | `format = "…"` for their dates and times |
+//! | `full` | all of the above |
+//! | `testing` | acting as any caller in your tests |
+
+#![warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+extern crate self as axum_mvc;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+mod app;
+mod binding;
+mod error;
+mod exchange;
+mod interceptor;
+#[cfg(feature = "openapi")]
+mod openapi;
+mod probe;
+#[cfg(feature = "redis")]
+mod redis_store;
+mod response;
+mod routing;
+mod security;
+#[cfg(feature = "sessions")]
+mod session;
+mod view;
+
+pub use app::{Advice, App, BuildError, Controller, RouteRow, RouteTable, Routes};
+pub use axum;
+pub use axum_mvc_macros::*;
+pub use binding::ArgumentResolver;
+#[cfg(feature = "multipart")]
+pub use binding::UploadedFile;
+#[cfg(feature = "chrono")]
+pub use chrono;
+pub use error::{
+    AccessDenied, BindErrors, ConfigError, Exception, Fault, HttpError, NoMapping, Panic, Problem,
+    Source, Unauthenticated,
+};
+pub use exchange::{
+    AttributeKey, AttributeName, Caller, Exchange, ForwardedHeader, HandlerInfo, Identity, Limits,
+    Parameters, Principal, RequestAttributes, RequestContext,
+};
+#[cfg(feature = "garde")]
+pub use garde;
+pub use interceptor::{
+    Flow, InterceptLayer, Intercepted, Interceptor, IntoScoped, Outcome, Scoped,
+};
+#[cfg(feature = "jiff")]
+pub use jiff;
+#[cfg(feature = "jwt")]
+pub use jsonwebtoken;
+#[cfg(feature = "views")]
+pub use minijinja;
+#[cfg(feature = "openapi")]
+pub use openapi::OpenApi;
+#[cfg(feature = "redis")]
+pub use redis_store::RedisStore;
+pub use response::{Forward, LocalRedirect};
+pub use routing::TrailingSlash;
+#[cfg(feature = "openapi")]
+pub use schemars;
+#[cfg(feature = "jwks")]
+pub use security::Jwks;
+#[cfg(feature = "testing")]
+pub use security::testing;
+pub use security::{
+    Access, ApiKey, AuthLayer, AuthUser, Authenticator, Checked, Roles, Rule, SecuredLayer, Token,
+    TokenSource, UrlRule, UrlRules,
+};
+#[cfg(feature = "password")]
+pub use security::{Basic, password};
+#[cfg(feature = "jwt")]
+pub use security::{Claims, Jwt, JwtKey, MemoryRevocations, Revocations};
+#[cfg(feature = "sessions")]
+pub use session::{Flash, Login, SessionAuth, Sessions};
+pub use tower;
+pub use tower_http;
+#[cfg(feature = "sessions")]
+pub use tower_sessions::{self, Session};
+#[cfg(feature = "validator")]
+pub use validator;
+#[cfg(feature = "views")]
+pub use view::{View, Views};
+
+/// The names that nearly every file with a handler uses: `use axum_mvc::prelude::*`.
+pub mod prelude {
+    pub use axum::{
+        self,
+        extract::State,
+        http::{Method, StatusCode},
+        response::{IntoResponse, Response},
+    };
+    pub use axum_mvc_macros::*;
+
+    #[cfg(feature = "multipart")]
+    pub use crate::UploadedFile;
+    pub use crate::{
+        AccessDenied, App, ArgumentResolver, AttributeKey, Authenticator, BindErrors, Caller,
+        Exception, Exchange, Flow, Forward, HttpError, Interceptor, LocalRedirect, Outcome,
+        Principal, Problem, RequestAttributes, RequestContext, Unauthenticated, attribute_key,
+    };
+    #[cfg(feature = "jwt")]
+    pub use crate::{Claims, Jwt};
+}

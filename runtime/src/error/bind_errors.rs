@@ -81,7 +81,12 @@ impl BindErrors {
 
     /// Adds a fault.
     #[must_use]
-    pub fn and(mut self, source: Source, name: impl Into<String>, message: impl Into<String>) -> Self {
+    pub fn and(
+        mut self,
+        source: Source,
+        name: impl Into<String>,
+        message: impl Into<String>,
+    ) -> Self {
         self.faults.push(Fault { source, name: name.into(), message: message.into() });
         self
     }

@@ -193,17 +193,21 @@ impl fmt::Debug for Exception {
 /// The error's own answer, for handlers and extractors on a plain axum router.
 impl IntoResponse for Exception {
     fn into_response(self) -> Response {
+        self.own_response().0
+    }
+}
+
+impl Exception {
+    pub(crate) fn own_response(self) -> (Response, Self) {
         let (answer, cause) = self.answer(&KnownErrors::default());
         let response = match answer {
             OwnAnswer::Problem(problem) => problem.into_response(),
             OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
         };
         cause.log(response.status());
-        response
+        (response, cause)
     }
-}
 
-impl Exception {
     /// The message may hold a client's text, so it is logged quoted and escaped.
     pub(crate) fn log(&self, status: StatusCode) {
         if status.is_server_error() {

@@ -32,6 +32,9 @@ pub trait HttpError: Error + Send + Sync + 'static {
     /// The whole answer. By default the error's message is the detail, except for a 5xx, whose
     /// cause is not the client's business.
     fn problem(&self) -> Problem {
+        if let Some(inner) = self.__transparent() {
+            return inner.problem();
+        }
         let problem = Problem::new(self.status());
         if self.status().is_server_error() { problem } else { problem.detail(self.to_string()) }
     }

@@ -8,10 +8,11 @@ use std::{
     future::poll_fn,
     panic::{AssertUnwindSafe, catch_unwind},
     pin::Pin,
+    sync::Arc,
     task::Poll,
 };
 
-use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+use axum::http::{HeaderName, HeaderValue, StatusCode};
 
 use super::{Exception, HttpError, Problem};
 
@@ -28,13 +29,14 @@ pub struct Unauthenticated {
     /// `WWW-Authenticate`.
     pub(crate) challenges: Vec<HeaderValue>,
     /// Where a browser is sent instead of getting the 401.
-    pub(crate) login: Option<Box<(StatusCode, HeaderMap)>>,
+    #[cfg_attr(not(feature = "sessions"), allow(dead_code))]
+    pub(crate) login_page: Option<Arc<str>>,
 }
 
 impl Unauthenticated {
     /// The message is shown to the client, so keep credentials out of it.
     pub fn new(message: impl Into<Cow<'static, str>>) -> Self {
-        Self { message: message.into(), challenges: Vec::new(), login: None }
+        Self { message: message.into(), challenges: Vec::new(), login_page: None }
     }
 }
 

@@ -14,4 +14,5 @@ pub use library::{AccessDenied, ConfigError, NoMapping, Panic, Unauthenticated};
 pub(crate) use library::{catch_panic, unavailable};
 pub use problem::Problem;
 
+pub(crate) type BoxFuture<'a, T> = std::pin::Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 pub(crate) type BoxError = Box<dyn std::error::Error + Send + Sync>;

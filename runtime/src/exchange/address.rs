@@ -29,10 +29,16 @@ impl Networks {
         let parse = |text: &str| {
             let network = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
             network.map(unmapped).map_err(|_| {
-                ConfigError(format!("`{text}` is neither an address nor a network like 192.0.2.0/24"))
+                ConfigError(format!(
+                    "`{text}` is neither an address nor a network like 192.0.2.0/24"
+                ))
             })
         };
-        texts.into_iter().map(|text| parse(text.as_ref().trim())).collect::<Result<_, _>>().map(Self)
+        texts
+            .into_iter()
+            .map(|text| parse(text.as_ref().trim()))
+            .collect::<Result<_, _>>()
+            .map(Self)
     }
 
     pub(crate) fn extend(&mut self, other: &Self) {
@@ -47,7 +53,9 @@ impl Networks {
 /// Clients are compared in their IPv4 form, so `::ffff:192.0.2.9` in a rule must be too.
 fn unmapped(network: IpNet) -> IpNet {
     match (network, network.addr().to_canonical(), network.prefix_len().checked_sub(96)) {
-        (IpNet::V6(_), v4 @ IpAddr::V4(_), Some(length)) => IpNet::new(v4, length).unwrap_or(network),
+        (IpNet::V6(_), v4 @ IpAddr::V4(_), Some(length)) => {
+            IpNet::new(v4, length).unwrap_or(network)
+        }
         _ => network,
     }
 }
@@ -94,7 +102,9 @@ fn forwarded_for(element: &str) -> Option<&str> {
 fn node(text: &str) -> Option<IpAddr> {
     let without_port = match text.strip_prefix('[') {
         Some(bracketed) => bracketed.split_once(']')?.0,
-        None => text.split_once(':').filter(|(_, port)| !port.contains(':')).map_or(text, |pair| pair.0),
+        None => {
+            text.split_once(':').filter(|(_, port)| !port.contains(':')).map_or(text, |pair| pair.0)
+        }
     };
     without_port.parse().ok().map(|address: IpAddr| address.to_canonical())
 }

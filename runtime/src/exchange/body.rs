@@ -47,7 +47,8 @@ impl Payload {
     }
 
     pub(crate) fn take(&mut self) -> Body {
-        let failing = |problem| Body::from_stream(futures_util::stream::iter([Err::<Bytes, _>(problem)]));
+        let failing =
+            |problem| Body::from_stream(futures_util::stream::iter([Err::<Bytes, _>(problem)]));
         match self.fork() {
             Self::Unread(body) => body.into_inner(),
             Self::Buffered(bytes) => bytes.into(),
@@ -108,7 +109,9 @@ impl Exchange {
     /// A compressed body would be misread as malformed.
     pub(crate) fn refuse_content_encoding(&self) -> Result<(), Problem> {
         match self.head.headers.get(header::CONTENT_ENCODING) {
-            Some(coding) if !coding.is_empty() && !coding.as_bytes().eq_ignore_ascii_case(b"identity") => {
+            Some(coding)
+                if !coding.is_empty() && !coding.as_bytes().eq_ignore_ascii_case(b"identity") =>
+            {
                 Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
                     .detail("the body has a Content-Encoding; send it uncompressed")
                     .header(header::ACCEPT_ENCODING, header::HeaderValue::from_static("identity")))

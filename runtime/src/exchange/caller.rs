@@ -132,7 +132,8 @@ impl Caller {
 
     /// Whether the caller has this permission, itself or through a role.
     pub fn has_permission(&self, permission: &str) -> bool {
-        self.user.has_permission(permission) || self.inherits(|grants| grants.permissions.get(permission))
+        self.user.has_permission(permission)
+            || self.inherits(|grants| grants.permissions.get(permission))
     }
 
     /// Whether the caller has this role or a higher one.

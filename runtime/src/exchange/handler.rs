@@ -28,6 +28,8 @@ pub struct HandlerInfo {
     pub(crate) controller: Option<&'static str>,
     pub(crate) name: &'static str,
     pub(crate) pattern: String,
+    /// The pattern without the names of its variables.
+    pub(crate) outline: String,
     /// The path's variables, then the host's.
     pub(crate) variables: Vec<String>,
     /// The handler's, then its controller's.

@@ -5,7 +5,10 @@ mod attributes;
 mod body;
 mod caller;
 mod context;
+mod cookies;
 mod handler;
+mod parameters;
+mod path;
 mod settings;
 mod variables;
 
@@ -26,6 +29,9 @@ pub use caller::{Caller, Identity, Principal};
 pub use context::RequestContext;
 pub use handler::HandlerInfo;
 pub(crate) use handler::Site;
+pub use parameters::Parameters;
+pub(crate) use parameters::{Loaded, Marks};
+pub(crate) use path::{MatchedSegments, Segments, decode, segments};
 pub use settings::Limits;
 pub(crate) use settings::Settings;
 pub(crate) use variables::Variables;
@@ -60,6 +66,7 @@ pub struct Exchange {
 pub(crate) struct Carried {
     pub(crate) site: Option<Arc<Site>>,
     pub(crate) variables: Variables,
+    pub(crate) parameters: Parameters,
     pub(crate) attributes: Attributes,
     pub(crate) authentication: Authentication,
     /// The state of the modules above this one, by type.
@@ -87,6 +94,12 @@ impl Exchange {
     /// Moves the whole exchange out, and leaves an empty one.
     pub(crate) fn take(&mut self) -> Self {
         mem::replace(self, Self::new(Request::new(Body::empty())))
+    }
+
+    /// Lends the head to an axum extractor, with what the library knows in its extensions.
+    pub(crate) fn lend_head(&mut self) -> LentHead<'_> {
+        self.head.extensions.insert(mem::take(&mut self.carried));
+        LentHead(self)
     }
 
     /// The request's method.
@@ -205,6 +218,15 @@ impl Exchange {
 
     pub(crate) fn settings(&self) -> &Settings {
         self.carried.site.as_ref().map_or_else(|| Settings::standalone(), |site| &site.settings)
+    }
+}
+
+/// Takes the library's knowledge back out when dropped, so also after a panic or a disconnect.
+pub(crate) struct LentHead<'a>(pub(crate) &'a mut Exchange);
+
+impl Drop for LentHead<'_> {
+    fn drop(&mut self) {
+        self.0.carried = self.0.head.extensions.remove().unwrap_or_default();
     }
 }
 

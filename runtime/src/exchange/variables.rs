@@ -29,7 +29,10 @@ impl Variables {
         self.ends.push(self.text.len() as u32);
     }
 
-    pub(crate) fn iter<'a>(&'a self, names: &'a [String]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    pub(crate) fn iter<'a>(
+        &'a self,
+        names: &'a [String],
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
         let mut start = 0;
         self.names.as_deref().unwrap_or(names).iter().zip(&self.ends).map(move |(name, &end)| {
             let value = &self.text[start..end as usize];

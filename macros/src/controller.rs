@@ -1,0 +1,184 @@
+//! `#[controller]` and `#[controller_advice]`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Ident, ImplItem, Item, ItemImpl, Type, ext::IdentExt, parse_quote, spanned::Spanned};
+
+use crate::{
+    attributes::{self, GUARDS, MAPPINGS, MEMBERS, OTHERS, OWNERS, Taken, VALUES},
+    check, conditional,
+    errors::Errors,
+    expand::{self, code},
+    model::{Function, Mapping, Role},
+    parse, stray,
+};
+
+pub fn expand(invoked: &Taken, item: TokenStream) -> TokenStream {
+    let Ok(mut parsed) = syn::parse2::<Item>(item.clone()) else { return item };
+    if let Some(both) = conditional::fork(&mut parsed, &stray::written(invoked)) {
+        return both;
+    }
+    match parsed {
+        Item::Impl(block) => of_impl(invoked, block, Errors::default()),
+        _ => stray::refuse(
+            invoked,
+            &item,
+            &format!("#[{}] goes on the `impl` block that holds the methods", invoked.name),
+        ),
+    }
+}
+
+/// Spring's habit. The block is still expanded, so that this is the only error.
+pub fn instead_of_mapping(invoked: &Taken, item: TokenStream) -> TokenStream {
+    let Ok(mut block) = syn::parse2::<ItemImpl>(item.clone()) else { return item };
+    attributes::take(&mut block.attrs, &[OWNERS]);
+    let mut errors = Errors::default();
+    errors.add(&invoked.name, misplaced_mapping(invoked));
+    of_impl(&Taken::new("controller", invoked.arguments.clone()), block, errors)
+}
+
+fn misplaced_mapping(mapping: &Taken) -> String {
+    format!(
+        "on an `impl`, the prefix goes in the controller's own attribute: write #[controller({})]",
+        mapping.arguments
+    )
+}
+
+fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStream {
+    let is_advice = invoked.name == "controller_advice";
+    if let Some((path, _)) = &block.trait_ {
+        errors.add(
+            path,
+            format!("#[{}] goes on the type's own `impl`, not on that of a trait", invoked.name),
+        );
+    }
+    let mut beside =
+        attributes::take(&mut block.attrs, &[OWNERS, MAPPINGS, GUARDS, VALUES, OTHERS]);
+    beside.retain(|attribute| match misplaced(attribute, is_advice) {
+        Some(message) => {
+            errors.add(&attribute.name, message);
+            false
+        }
+        None => true,
+    });
+    let annotations = parse::annotations(&beside, &mut errors);
+    let (mapping, targets) = match is_advice {
+        true => (
+            Some(Mapping::default()),
+            errors.keep(parse::advice_targets(invoked)).unwrap_or_default(),
+        ),
+        false => (errors.keep(parse::mapping(invoked)), Vec::new()),
+    };
+    block.attrs.push(attributes::handler_mark());
+    let functions = members(&mut block, is_advice, &mut errors);
+    // With a malformed prefix, every path variable would be reported as missing too.
+    mapping.iter().for_each(|mapping| {
+        functions.iter().for_each(|function| check::function(function, mapping, &mut errors))
+    });
+
+    let mapping = mapping.unwrap_or_default();
+    let functions = if errors.is_empty() { &*functions } else { &[] };
+    let names: Vec<Ident> = functions
+        .iter()
+        .map(|function| format_ident!("__describe_{}", function.name.unraw()))
+        .collect();
+    let bodies = functions.iter().map(|function| expand::describe(function, Some(&mapping)));
+    let (place, own, beside) = (
+        expand::describe_place(&type_name(&block.self_ty)),
+        expand::describe_mapping(&mapping),
+        expand::describe_annotations(&annotations),
+    );
+    let targets = targets.iter().map(|target| code!(target.span()=> spec.advises::<#target>();));
+
+    let (ty, mut generics) = (&block.self_ty, block.generics.clone());
+    if !generics.params.is_empty() {
+        generics
+            .make_where_clause()
+            .predicates
+            .push(parse_quote!(Self: __mvc::Send + __mvc::Sync + 'static));
+    }
+    let (generics, _, bounds) = generics.split_for_impl();
+    let (import, quiet) = (expand::import(), expand::quiet());
+    let role = if is_advice { code!(Advice) } else { code!(Controller) };
+    code! {
+        #errors
+        #block
+        #quiet
+        const _: () = {
+            #import
+            impl #generics #ty #bounds {
+                #(fn #names(this: &Self, spec: &mut __mvc::Spec) { #bodies })*
+            }
+            impl #generics __mvc::#role for #ty #bounds {
+                fn __describe(&self, spec: &mut __mvc::Spec) {
+                    let this = self;
+                    #place #own #beside #(#targets)*
+                    #(Self::#names(this, spec.member());)*
+                }
+            }
+        };
+    }
+}
+
+fn misplaced(attribute: &Taken, is_advice: bool) -> Option<String> {
+    let name = &attribute.name;
+    if attribute.is(OWNERS) {
+        Some("an `impl` is one controller or one advice; keep one attribute".to_owned())
+    } else if is_advice {
+        Some(format!("#[{name}] has no effect on an advice; put it on a controller or a handler"))
+    } else if attribute.is(MAPPINGS) {
+        Some(misplaced_mapping(attribute))
+    } else {
+        (name == "response_status" || name != "secured" && attribute.is(GUARDS))
+            .then(|| format!("#[{name}] goes on each handler, not on the controller"))
+    }
+}
+
+fn members(block: &mut ItemImpl, is_advice: bool, errors: &mut Errors) -> Vec<Function> {
+    let mut functions = Vec::new();
+    for member in &mut block.items {
+        let ImplItem::Fn(method) = member else { continue };
+        if !method
+            .attrs
+            .iter()
+            .any(|attribute| attributes::is_among(attribute, &[MAPPINGS, MEMBERS]))
+        {
+            method.attrs.push(attributes::member_mark());
+            refuse_parameter_attributes(method, errors);
+            continue;
+        }
+        let function =
+            parse::function(None, &mut method.attrs, &mut method.sig, &method.block, errors);
+        if is_advice
+            && function.as_ref().is_some_and(|function| matches!(function.role, Role::Handler(_)))
+        {
+            errors.add(
+                &method.sig.ident,
+                "an advice has no routes; move this handler to a #[controller]",
+            );
+        }
+        functions.extend(function);
+    }
+    functions
+}
+
+/// A method with `#[request_param]` and no mapping was meant to be a handler.
+fn refuse_parameter_attributes(method: &mut syn::ImplItemFn, errors: &mut Errors) {
+    let annotated = method.sig.inputs.iter().any(|input| {
+        matches!(input, syn::FnArg::Typed(typed) if typed.attrs.iter().any(|attribute| attributes::is_among(attribute, &[attributes::SOURCES])))
+    });
+    if annotated {
+        errors.add(&method.sig.ident, "this method has a handler's parameters and no mapping; add one, such as #[get_mapping(\"/path\")]");
+        parse::strip(&mut method.attrs, &mut method.sig);
+    }
+}
+
+fn type_name(ty: &Type) -> Ident {
+    match ty {
+        Type::Group(group) => type_name(&group.elem),
+        Type::Path(path) if !path.path.segments.is_empty() => {
+            path.path.segments[path.path.segments.len() - 1].ident.clone()
+        }
+        other => Ident::new("Controller", quote!(#other).span()),
+    }
+}

@@ -1,0 +1,138 @@
+//! `pre_filter`, `pre_authorize`, `post_filter` and `post_authorize`, for handlers and guards alike.
+//!
+//! They are written inline, not as closures, so that they can `.await`.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{Expr, Ident, Pat, spanned::Spanned};
+
+use crate::{
+    model::{Expression, Test},
+    tokens::{replace_self, variables},
+};
+
+pub struct Expressions<'a> {
+    pub all: Vec<&'a Expression>,
+    /// The names that the function's parameters bind.
+    pub parameters: Vec<Ident>,
+    /// Whether `self` is the adapter's `this`.
+    pub in_adapter: bool,
+    /// Returns from the function, given `denial`.
+    pub refuse: TokenStream,
+}
+
+impl Expression {
+    pub fn is_post(&self) -> bool {
+        matches!(self, Self::PostFilter(_) | Self::PostAuthorize(_))
+    }
+
+    /// The variables from outside that it may use.
+    fn names(&self) -> Vec<Ident> {
+        let outside = |Test { item, condition }: &Test| {
+            let own = bindings(item);
+            variables(condition).into_iter().filter(|name| !own.contains(name)).collect::<Vec<_>>()
+        };
+        match self {
+            Self::PreAuthorize(condition) => variables(condition),
+            Self::PreFilter(target, test) => [outside(test), vec![target.clone()]].concat(),
+            Self::PostFilter(test) | Self::PostAuthorize(test) => outside(test),
+        }
+    }
+}
+
+/// The names that a pattern binds.
+pub fn bindings(pattern: &Pat) -> Vec<Ident> {
+    match pattern {
+        Pat::Ident(named) => [named.ident.clone()]
+            .into_iter()
+            .chain(named.subpat.iter().flat_map(|(_, inner)| bindings(inner)))
+            .collect(),
+        Pat::Paren(inner) => bindings(&inner.pat),
+        Pat::Reference(inner) => bindings(&inner.pat),
+        Pat::Type(inner) => bindings(&inner.pat),
+        Pat::Slice(list) => list.elems.iter().flat_map(bindings).collect(),
+        Pat::Struct(fields) => {
+            fields.fields.iter().flat_map(|field| bindings(&field.pat)).collect()
+        }
+        Pat::Tuple(list) => list.elems.iter().flat_map(bindings).collect(),
+        Pat::TupleStruct(list) => list.elems.iter().flat_map(bindings).collect(),
+        _ => Vec::new(),
+    }
+}
+
+impl Expressions<'_> {
+    pub fn names(&self, name: &Ident) -> bool {
+        self.all.iter().any(|expression| expression.names().contains(name))
+    }
+
+    pub fn names_afterwards(&self, name: &Ident) -> bool {
+        self.all.iter().any(|expression| expression.is_post() && expression.names().contains(name))
+    }
+
+    /// The statements before the call.
+    pub fn before(&self) -> TokenStream {
+        let statement = |expression: &&Expression| match expression {
+            Expression::PreFilter(target, test) => {
+                let filter = self.filter(&code!(&mut #target), test, target.span());
+                code!(let mut #target = #target; #filter)
+            }
+            Expression::PreAuthorize(condition) => self.authorize(&self.condition(condition)),
+            _ => TokenStream::new(),
+        };
+        self.all.iter().map(statement).collect()
+    }
+
+    /// The statements after the call, given `value`, a mutable reference to its result.
+    pub fn after(&self) -> TokenStream {
+        let statement = |expression: &&Expression| match expression {
+            Expression::PostFilter(test) => {
+                self.filter(&code!(test.item.span()=> value), test, test.item.span())
+            }
+            Expression::PostAuthorize(Test { item, condition }) => {
+                let (condition, authorize) =
+                    (self.condition(condition), self.authorize(&code!(allowed)));
+                code! {
+                    if let __mvc::Some(tested) = __mvc::probe_value(&*value).present(&*value) {
+                        let allowed = { let #item = tested; #condition };
+                        #authorize
+                    }
+                }
+            }
+            _ => TokenStream::new(),
+        };
+        self.all.iter().map(statement).collect()
+    }
+
+    /// A parameter named `principal` wins over the caller.
+    fn condition(&self, condition: &Expr) -> TokenStream {
+        let principal = variables(condition)
+            .into_iter()
+            .find(|name| name == "principal" && !self.parameters.contains(name))
+            .into_iter();
+        let tokens =
+            if self.in_adapter { replace_self(condition) } else { condition.to_token_stream() };
+        code!({ #(let #principal = &caller;)* let holds: ::core::primitive::bool = #tokens; holds })
+    }
+
+    fn authorize(&self, allowed: &TokenStream) -> TokenStream {
+        let refuse = &self.refuse;
+        code!(if let __mvc::Err(denial) = __mvc::authorize(#allowed) { #refuse })
+    }
+
+    fn filter(
+        &self,
+        target: &TokenStream,
+        Test { item, condition }: &Test,
+        span: proc_macro2::Span,
+    ) -> TokenStream {
+        let condition = self.condition(condition);
+        code!(span=> {
+            let mut sieve = __mvc::Sieve::new(#target);
+            while let __mvc::Some(tested) = sieve.peek() {
+                let keep = { let #item = tested; #condition };
+                sieve.pass(keep);
+            }
+            sieve.finish();
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! The description and the adapter of one function.
+
+use proc_macro2::TokenStream;
+use syn::{Type, parse_quote};
+
+use super::{
+    Bindings, Holder, describe_annotations, describe_mapping, describe_place,
+    expressions::{Expressions, bindings},
+};
+use crate::model::{Function, Mapping, Passing, Role};
+
+/// The body of a function that fills `spec`. In a controller, given as `outer`, it also has `this`.
+pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
+    let own_state =
+        if let Role::Handler(mapping) = &function.role { mapping.state.as_ref() } else { None };
+    let state: Type = own_state
+        .or(outer.and_then(|outer| outer.state.as_ref()))
+        .cloned()
+        .unwrap_or(parse_quote!(()));
+    let bindings = Bindings::new(&function.parameters, &state, Holder::Function);
+    let (Bindings { items, describe, .. }, output, span) =
+        (&bindings, &function.output, function.output_span);
+    let types = code!(span=> __mvc::probe::<#output>().normal_types());
+    let role = match &function.role {
+        Role::Handler(mapping) => describe_mapping(mapping),
+        Role::Catcher => TokenStream::new(),
+        Role::Model { name, per_session } => {
+            let session = per_session.then(|| code!(spec.needs.session();));
+            code!(span=> spec.supplies(#name, #per_session, &#types.0); #session)
+        }
+    };
+    let (place, annotations) =
+        (describe_place(&function.name), describe_annotations(&function.annotations));
+    let (doc, views) = (&function.doc, &function.views);
+    let views = (!views.is_empty()).then(|| code!(spec.views(&[#(#views),*]);));
+    let note = cfg!(feature = "openapi").then(|| {
+        code! {
+            let (answer, error, may_be_absent) = #types;
+            spec.note(#doc, answer.answer_note(), error.statuses(), may_be_absent);
+        }
+    });
+    let adapter = adapter(function, &bindings, outer.is_some());
+    let call = code!(function.name.span()=> spec.call(|bound, exchange| __mvc::boxed(async move { #adapter })););
+    code! {
+        #items
+        #place #role #annotations #views #note
+        let needs = &mut spec.needs;
+        #describe
+        #call
+    }
+}
+
+fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenStream {
+    let (name, span, bind) = (&function.name, function.output_span, &bound.bind);
+    let expressions = Expressions {
+        all: function.annotations.expressions.iter().map(|(expression, _)| expression).collect(),
+        parameters: function
+            .parameters
+            .iter()
+            .flat_map(|parameter| bindings(&parameter.pattern))
+            .collect(),
+        in_adapter: in_controller,
+        refuse: code!(return __mvc::Err(__mvc::From::from(denial));),
+    };
+    let (named, arguments) = named_arguments(function, &bound.arguments, &expressions);
+    let (before, after) = (expressions.before(), expressions.after());
+    let caller =
+        (!expressions.all.is_empty()).then(|| code!(let caller = __mvc::principal(exchange)?;));
+    let after = (!after.is_empty()).then(|| code!({ let value = &mut value; #after }));
+    // A parameter may have the function's name, so the function is taken hold of first.
+    let callee = if in_controller {
+        code!(let this = bound.owner::<Self>()?; let function = Self::#name;)
+    } else {
+        code!(let function = #name;)
+    };
+    let receiver = function.has_receiver.then(|| code!(this,));
+    let wait = function.is_async.then(|| code!(name.span()=> .await));
+    let absent = match function.role {
+        Role::Model { .. } => code!(__mvc::Ok(__mvc::Default::default())),
+        _ => code!(__mvc::Err(__mvc::not_found())),
+    };
+    let call = code! {span=>
+        #callee #caller #bind #named #before
+        let value = function(#receiver #(#arguments),*) #wait;
+        let mut value = match __mvc::probe_value(&value).normal(value) {
+            __mvc::Ok(__mvc::Some(value)) => value,
+            __mvc::Ok(__mvc::None) => return #absent,
+            __mvc::Err(error) => return __mvc::Err(__mvc::probe_value(&error).raise(error)),
+        };
+        #after
+    };
+    let Role::Model { name, per_session } = &function.role else {
+        return code!(span=> #call __mvc::probe_value(&value).respond(value));
+    };
+    let value = match per_session {
+        false => code!({ #call value }),
+        true => code! {span=>
+            match __mvc::optional_session_attribute(exchange, #name).await? {
+                __mvc::Some(value) => value,
+                __mvc::None => {
+                    #call
+                    __mvc::set_session_attribute(exchange, #name, &value).await?;
+                    value
+                }
+            }
+        },
+    };
+    code!(span=> let value = #value; __mvc::probe_value(&value).add_to_model(exchange, #name, value); #absent)
+}
+
+/// Gives the arguments that expressions use their parameters' names.
+fn named_arguments(
+    function: &Function,
+    arguments: &[TokenStream],
+    expressions: &Expressions<'_>,
+) -> (TokenStream, Vec<TokenStream>) {
+    let mut statements = TokenStream::new();
+    let pairs = function.parameters.iter().zip(arguments).map(|(parameter, argument)| {
+        let used: Vec<_> = bindings(&parameter.pattern).into_iter().filter(|name| expressions.names(name)).collect();
+        match (parameter.ident(), &parameter.pattern) {
+            _ if used.is_empty() => argument.clone(),
+            (Some(name), _) => {
+                statements.extend(code!(let #name = #argument;));
+                let is_needed_later = expressions.names_afterwards(name) && parameter.shape.passing == Passing::Value;
+                if is_needed_later { code!(name.span()=> __mvc::Clone::clone(&#name)) } else { code!(#name) }
+            }
+            (None, pattern) => {
+                let whole = quote::format_ident!("whole_{}", used[0], span = proc_macro2::Span::mixed_site());
+                statements.extend(code! {
+                    let #whole = #argument;
+                    let (#(#used,)*) = { let #pattern = &#whole; (#(__mvc::Clone::clone(#used),)*) };
+                });
+                code!(#whole)
+            }
+        }
+    });
+    let arguments = pairs.collect();
+    (statements, arguments)
+}

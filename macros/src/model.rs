@@ -1,0 +1,163 @@
+//! What the annotations say, with the spans that they say it at.
+
+use proc_macro2::{Span, TokenStream};
+use syn::{Expr, Ident, LitStr, Pat, Type};
+
+#[derive(Default)]
+pub struct Mapping {
+    pub paths: Vec<LitStr>,
+    pub methods: Vec<String>,
+    pub fixed: bool,
+    pub params: Vec<LitStr>,
+    pub headers: Vec<LitStr>,
+    pub consumes: Vec<LitStr>,
+    pub produces: Vec<LitStr>,
+    pub hosts: Vec<LitStr>,
+    pub state: Option<Type>,
+}
+
+pub enum Rule {
+    Authenticated,
+    Permission(Expr),
+    Role(Expr),
+    Via(Expr),
+    Any(Vec<Rule>),
+    All(Vec<Rule>),
+}
+
+/// `|item| condition`.
+pub struct Test {
+    pub item: Pat,
+    pub condition: Expr,
+}
+
+pub enum Expression {
+    PreFilter(Ident, Test),
+    PreAuthorize(Expr),
+    PostFilter(Test),
+    PostAuthorize(Test),
+}
+
+/// The attributes that stand beside a mapping or `#[controller]`.
+#[derive(Default)]
+pub struct Annotations {
+    pub rules: Vec<Rule>,
+    /// `#[permit_all]`, and whether it is `anonymous`.
+    pub permit: Option<bool>,
+    /// For each `#[ip_restricted]`: networks, and names of lists.
+    pub addresses: Vec<(Vec<LitStr>, Vec<LitStr>)>,
+    /// Each with its text, in the order in which they run.
+    pub expressions: Vec<(Expression, String)>,
+    /// `intercept`, `layer`, `cross_origin` and `meta`, by the name of the attribute.
+    pub values: Vec<(Ident, Expr)>,
+    pub status: Option<Status>,
+}
+
+pub enum Status {
+    Code(u16),
+    Constant(Expr),
+}
+
+pub enum Role {
+    Handler(Box<Mapping>),
+    Catcher,
+    Model { name: String, per_session: bool },
+}
+
+pub struct Function {
+    pub name: Ident,
+    pub role: Role,
+    pub annotations: Annotations,
+    pub parameters: Vec<Parameter>,
+    pub has_receiver: bool,
+    pub is_async: bool,
+    /// With lifetimes and `impl Trait` taken out, so that it can be named anywhere.
+    pub output: Type,
+    pub output_span: Span,
+    pub doc: String,
+    pub views: Vec<LitStr>,
+}
+
+/// A function's parameter, or a field of an `Extract` struct.
+pub struct Parameter {
+    pub pattern: Pat,
+    pub span: Span,
+    pub origin: Origin,
+    pub shape: Shape,
+    pub checks: Vec<Check>,
+    pub doc: String,
+}
+
+pub enum Origin {
+    Named(Box<Named>),
+    Body,
+    Part(String),
+    /// An expression for the name, or a typed key.
+    Attribute(Result<String, Box<Expr>>),
+    Session(String),
+    Model(String),
+    User,
+    Resolver(Box<Expr>),
+    Extractor,
+    Exchange,
+    /// The error that an exception handler is for.
+    Error,
+}
+
+pub struct Named {
+    /// The variant of the runtime's `Source`.
+    pub source: &'static str,
+    /// Empty with `flatten`.
+    pub name: LitStr,
+    /// `Some(None)` for a bare `default`.
+    pub default: Option<Option<String>>,
+    pub with: Option<Expr>,
+    pub format: Option<LitStr>,
+    pub split: Option<LitStr>,
+    pub of: Option<LitStr>,
+}
+
+/// A parameter's type, taken apart.
+pub struct Shape {
+    /// The type to make: without a reference, or the `Result` of `handed`.
+    pub owned: Type,
+    /// The same without its `Option`.
+    pub inner: Type,
+    pub optional: bool,
+    pub passing: Passing,
+    /// Whether it is `Result<_, BindErrors>`.
+    pub handed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Passing {
+    Value,
+    Reference,
+    /// `&str` or `&[T]`.
+    Slice,
+}
+
+pub enum Check {
+    /// The type's own rules.
+    Own,
+    Length(Bounds),
+    Range(Bounds),
+    Pattern(LitStr),
+    Email,
+    Custom(TokenStream),
+}
+
+#[derive(Default)]
+pub struct Bounds {
+    pub min: Option<TokenStream>,
+    pub max: Option<TokenStream>,
+}
+
+impl Parameter {
+    pub fn ident(&self) -> Option<&Ident> {
+        match &self.pattern {
+            Pat::Ident(named) if named.subpat.is_none() => Some(&named.ident),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A handler, exception handler or model method.
+
+use syn::{
+    Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, ReturnType, Signature,
+    ext::IdentExt, parse_quote, spanned::Spanned,
+};
+
+use super::{
+    annotations,
+    arguments::{Argument, arguments, string},
+    mapping,
+    parameter::{near_miss, parameter},
+    shape::nameable,
+};
+use crate::{
+    attributes::{self, GUARDS, MAPPINGS, MEMBERS, OTHERS, SOURCES, Taken, VALUES},
+    errors::{Errors, fail},
+    model::{Function, Origin, Role},
+    tokens::view_names,
+};
+
+/// Takes the library's attributes off a function, which then compiles as a plain one.
+pub fn strip(attributes: &mut Vec<Attribute>, signature: &mut Signature) -> Vec<Taken> {
+    for input in &mut signature.inputs {
+        if let FnArg::Typed(typed) = input {
+            attributes::take(&mut typed.attrs, &[SOURCES, &["valid", "doc"]]);
+            typed.attrs.retain(|attribute| near_miss(attribute).is_none());
+        }
+    }
+    let taken = attributes::take(attributes, &[MAPPINGS, MEMBERS, GUARDS, VALUES, OTHERS]);
+    attributes.push(attributes::handler_mark());
+    taken
+}
+
+/// `invoked` is the attribute whose macro is running, which is no longer on the function.
+pub fn function(
+    invoked: Option<Taken>,
+    attributes: &mut Vec<Attribute>,
+    signature: &mut Signature,
+    body: &Block,
+    errors: &mut Errors,
+) -> Option<Function> {
+    let written = signature.clone();
+    let taken = invoked.into_iter().chain(strip(attributes, signature));
+    let (roles, beside): (Vec<_>, Vec<_>) =
+        taken.partition(|attribute| attribute.is(MAPPINGS) || attribute.is(MEMBERS));
+    if let [first, second, ..] = &*roles {
+        let remedy = if first.is(MAPPINGS) && second.is(MAPPINGS) {
+            "give one #[request_mapping] several paths or methods"
+        } else {
+            "split it in two"
+        };
+        errors.add(&second.name, format!("this function already has #[{}]; {remedy}", first.name));
+    }
+    let role = errors.keep(role(roles.first()?, &written));
+    let allowed = |attribute: &&Taken| {
+        roles[0].is(MAPPINGS)
+            || roles[0].name == "exception_handler" && attribute.name == "response_status"
+    };
+    for attribute in beside.iter().filter(|attribute| !allowed(attribute)) {
+        errors.add(
+            &attribute.name,
+            format!(
+                "#[{}] has no effect beside #[{}]; put it on a handler or the controller",
+                attribute.name, roles[0].name
+            ),
+        );
+    }
+    let annotations = annotations(&beside, errors);
+    errors.keep(check_signature(&written));
+
+    let mut expects_error = roles[0].name == "exception_handler";
+    let mut parameters = Vec::new();
+    let mut complete = true;
+    for input in &written.inputs {
+        let FnArg::Typed(typed) = input else { continue };
+        let parsed = errors.keep(parameter(&typed.attrs, &typed.pat, &typed.ty, expects_error));
+        expects_error &=
+            !parsed.as_ref().is_some_and(|parsed| matches!(parsed.origin, Origin::Error));
+        complete &= parsed.is_some();
+        parameters.extend(parsed);
+    }
+    if expects_error && complete {
+        errors.add(&written.ident, "an exception handler takes its error by reference: add `error: &MyError`, or `&Problem` for all");
+    }
+    let (output, output_span) = match &written.output {
+        ReturnType::Default => (parse_quote!(()), written.ident.span()),
+        ReturnType::Type(_, ty) => (nameable(ty), ty.span()),
+    };
+    let role = role.filter(|_| complete)?;
+    Some(Function {
+        role,
+        annotations,
+        parameters,
+        has_receiver: written.receiver().is_some(),
+        is_async: written.asyncness.is_some(),
+        output,
+        output_span,
+        doc: attributes::doc(attributes),
+        views: view_names(body),
+        name: written.ident,
+    })
+}
+
+fn role(attribute: &Taken, signature: &Signature) -> syn::Result<Role> {
+    if attribute.is(MAPPINGS) {
+        return mapping(attribute).map(|mapping| Role::Handler(Box::new(mapping)));
+    }
+    if attribute.name == "exception_handler" {
+        return match attribute.arguments.is_empty() {
+            true => Ok(Role::Catcher),
+            false => fail(
+                &attribute.arguments,
+                "the error's type is that of the parameter: write #[exception_handler] and take `&MyError`",
+            ),
+        };
+    }
+    let (mut name, mut per_session) = (signature.ident.unraw().to_string(), false);
+    for argument in arguments(attribute)? {
+        match argument {
+            Argument::Bare(given @ Expr::Lit(_)) => name = string(&given)?.value(),
+            Argument::Assigned(key, scope) if key == "scope" => match &*scope.to_string() {
+                "request" => per_session = false,
+                "session" if cfg!(feature = "sessions") => per_session = true,
+                "session" => {
+                    return fail(
+                        scope,
+                        "`scope = session` needs the `sessions` feature of axum-mvc",
+                    );
+                }
+                _ => return fail(scope, "the scope is `request` or `session`, with no quotes"),
+            },
+            other => return other.unknown(&attribute.name, &["scope"]),
+        }
+    }
+    Ok(Role::Model { name, per_session })
+}
+
+fn check_signature(signature: &Signature) -> syn::Result<()> {
+    if let Some(generic) = signature
+        .generics
+        .params
+        .iter()
+        .find(|generic| !matches!(generic, GenericParam::Lifetime(_)))
+    {
+        return fail(
+            generic,
+            "nothing could choose this function's generic argument; make the controller generic instead",
+        );
+    }
+    match signature.receiver() {
+        Some(receiver) if !matches!(receiver.kind, ReceiverKind::Reference(_, _, None)) => fail(
+            receiver,
+            "all requests share the controller, so take `&self`; keep what changes in a `Mutex` or an atomic",
+        ),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,136 @@
+//! The arguments of the mapping attributes, `#[controller]` and `#[controller_advice]`.
+
+use axum_mvc_pattern::{Condition, MediaRange, Pattern, SyntaxError};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{Expr, LitStr};
+
+use super::arguments::{Argument, arguments, items, refuse_repeats, string};
+use crate::{
+    attributes::Taken,
+    errors::{fail, suggest},
+    model::Mapping,
+};
+
+const OPTIONS: &[&str] = &["method", "params", "headers", "consumes", "produces", "host", "state"];
+const METHODS: &[&str] =
+    &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT"];
+
+pub fn mapping(attribute: &Taken) -> syn::Result<Mapping> {
+    let fixed = attribute
+        .name
+        .to_string()
+        .strip_suffix("_mapping")
+        .filter(|method| *method != "request")
+        .map(str::to_uppercase);
+    let mut mapping = Mapping {
+        fixed: fixed.is_some(),
+        methods: fixed.into_iter().collect(),
+        ..Mapping::default()
+    };
+    let arguments = arguments(attribute)?;
+    refuse_repeats(&arguments)?;
+    for argument in arguments {
+        match (&*argument.word(), argument) {
+            ("", Argument::Bare(paths)) => {
+                mapping.paths.extend(checked(paths.into_token_stream(), "path", Pattern::parse)?)
+            }
+            ("method", method) if mapping.fixed => {
+                return fail(
+                    method,
+                    format!(
+                        "#[{}] fixes the method; drop this, or use #[request_mapping]",
+                        attribute.name
+                    ),
+                );
+            }
+            ("method", Argument::Assigned(_, value)) => {
+                mapping.methods = items(value)?.iter().map(method).collect::<Result<_, _>>()?
+            }
+            ("params", Argument::Assigned(_, value)) => {
+                mapping.params = checked(value, "condition", Condition::parse)?
+            }
+            ("headers", Argument::Assigned(_, value)) => {
+                mapping.headers = checked(value, "condition", Condition::parse_header)?
+            }
+            ("consumes", Argument::Assigned(_, value)) => {
+                mapping.consumes = checked(value, "media type", MediaRange::parse)?
+            }
+            ("produces", Argument::Assigned(_, value)) => {
+                mapping.produces = checked(value, "media type", MediaRange::parse)?
+            }
+            ("host", Argument::Assigned(_, value)) => {
+                mapping.hosts = checked(value, "host", Pattern::parse_host)?
+            }
+            ("state", Argument::Assigned(_, value)) => mapping.state = Some(syn::parse2(value)?),
+            ("value" | "path", Argument::Assigned(key, value)) => {
+                return fail(
+                    &key,
+                    format!("the path takes no `{key} =`; write #[{}({value})]", attribute.name),
+                );
+            }
+            (word, Argument::Bare(bare)) if METHODS.contains(&word) => {
+                return fail(bare, format!("write `method = {word}`"));
+            }
+            (word, Argument::Bare(constant)) if word.to_uppercase() == word => {
+                drop(string(&constant)?)
+            }
+            (_, other) => return other.unknown(&attribute.name, OPTIONS),
+        }
+    }
+    Ok(mapping)
+}
+
+fn checked<T>(
+    value: TokenStream,
+    what: &str,
+    parse: fn(&str) -> Result<T, SyntaxError>,
+) -> syn::Result<Vec<LitStr>> {
+    let check = |item: &Expr| {
+        let literal = string(item)?;
+        match parse(&literal.value()) {
+            Ok(_) => Ok(literal),
+            Err(error) => {
+                fail(&literal, format!("the {what} `{}` is malformed: {error}", literal.value()))
+            }
+        }
+    };
+    items(value)?.iter().map(check).collect()
+}
+
+/// A standard method by name, or any other as a string.
+fn method(item: &Expr) -> syn::Result<String> {
+    if let Ok(literal) = string(item) {
+        let name = literal.value();
+        let is_token = !name.is_empty() && name.chars().all(|c| c.is_ascii_uppercase() || c == '-');
+        return if is_token {
+            Ok(name)
+        } else {
+            fail(literal, "a method is written in capitals, such as GET or \"PROPFIND\"")
+        };
+    }
+    match item {
+        Expr::Path(path) => {
+            match path.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default() {
+                name if METHODS.contains(&&*name) => Ok(name),
+                name => fail(
+                    item,
+                    format!("`{name}` is not an HTTP method; {}", suggest(&name, METHODS)),
+                ),
+            }
+        }
+        Expr::Field(field) => fail(
+            item,
+            format!("write the method alone: `method = {}`", field.member.to_token_stream()),
+        ),
+        _ => fail(item, "write a method, such as GET, or a list: [GET, POST]"),
+    }
+}
+
+pub fn advice_targets(attribute: &Taken) -> syn::Result<Vec<Expr>> {
+    let target = |argument| match argument {
+        Argument::Assigned(key, value) if key == "controllers" => items(value),
+        other => other.unknown(&attribute.name, &["controllers"]),
+    };
+    Ok(arguments(attribute)?.into_iter().map(target).collect::<syn::Result<Vec<_>>>()?.concat())
+}

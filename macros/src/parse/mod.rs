@@ -1,0 +1,17 @@
+//! From tokens to the model.
+
+mod annotations;
+mod arguments;
+mod function;
+mod mapping;
+mod parameter;
+mod shape;
+mod spacing;
+mod valid;
+
+pub use annotations::{annotations, status};
+pub use arguments::{Argument, arguments};
+pub use function::{function, strip};
+pub use mapping::{advice_targets, mapping};
+pub use parameter::parameter;
+pub use shape::inferable;

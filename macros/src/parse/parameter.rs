@@ -1,0 +1,324 @@
+//! A parameter, or a field of an `Extract` struct.
+
+use quote::ToTokens;
+use syn::{
+    Attribute, Expr, ExprLit, Ident, Lit, LitStr, Pat, Type, ext::IdentExt, spanned::Spanned,
+};
+
+use super::{
+    arguments::{Argument, arguments, refuse_repeats, string, ungrouped},
+    shape::{bare, is_named, shape},
+    valid::checks,
+};
+use crate::{
+    attributes::{self, SOURCES, Taken},
+    errors::{fail, suggest},
+    model::{Named, Origin, Parameter, Passing, Shape},
+};
+
+/// `expects_error` is true until an exception handler's `&E` has been met.
+pub fn parameter(
+    attributes: &[Attribute],
+    pattern: &Pat,
+    ty: &Type,
+    expects_error: bool,
+) -> syn::Result<Parameter> {
+    let mut rest = attributes.to_vec();
+    let (sources, valid) =
+        (attributes::take(&mut rest, &[SOURCES]), attributes::take(&mut rest, &[&["valid"]]));
+    refuse_near_misses(&rest)?;
+    let shape = shape(ty);
+    let origin = match &*sources {
+        [] => unannotated(ty, &shape, expects_error)?,
+        [source] => annotated(source, pattern)?,
+        [first, second, ..] => {
+            return fail(
+                &second.name,
+                format!("a value has one source; keep #[{}] or #[{}]", first.name, second.name),
+            );
+        }
+    };
+    check_type(ty, &shape, &origin)?;
+    let is_from_client = matches!(
+        origin,
+        Origin::Named(_) | Origin::Body | Origin::Part(_) | Origin::Resolver(_) | Origin::Extractor
+    );
+    if let Some(valid) = valid.first().filter(|_| !is_from_client) {
+        return fail(
+            &valid.name,
+            "#[valid] checks what a client sends, and this value is the server's own; drop it",
+        );
+    }
+    let checks =
+        valid.iter().map(checks).collect::<syn::Result<Vec<_>>>()?.into_iter().flatten().collect();
+    Ok(Parameter {
+        pattern: pattern.clone(),
+        span: ty.span(),
+        origin,
+        shape,
+        checks,
+        doc: attributes::doc(attributes),
+    })
+}
+
+/// Spring's `@RequestParam`, or a slip of the finger.
+pub(super) fn near_miss(attribute: &Attribute) -> Option<(&Ident, String)> {
+    let name = attribute.path().get_ident()?;
+    let advice = suggest(&name.to_string(), &[SOURCES, &["valid"]].concat());
+    advice.starts_with("did you").then_some((name, advice))
+}
+
+fn refuse_near_misses(attributes: &[Attribute]) -> syn::Result<()> {
+    match attributes.iter().find_map(near_miss) {
+        Some((name, advice)) => fail(name, format!("there is no attribute `{name}`; {advice}")),
+        None => Ok(()),
+    }
+}
+
+fn unannotated(ty: &Type, shape: &Shape, expects_error: bool) -> syn::Result<Origin> {
+    match shape.passing {
+        Passing::Reference if is_named(&shape.owned, "Exchange") => Ok(Origin::Exchange),
+        Passing::Reference if expects_error && is_named(&shape.owned, "Exception") => {
+            fail(ty, "to catch every error take `&Problem`; its `cause()` is the `Exception`")
+        }
+        Passing::Reference | Passing::Slice if expects_error && !shape.optional => {
+            Ok(Origin::Error)
+        }
+        _ if is_named(&shape.inner, "String") => fail(
+            ty,
+            "nothing says where this text comes from; add #[request_param], #[path_variable], or #[request_body] for the whole body",
+        ),
+        Passing::Reference | Passing::Slice => fail(
+            ty,
+            "nothing says where this comes from; add an attribute such as #[auth_user] or #[request_attribute]",
+        ),
+        Passing::Value => Ok(Origin::Extractor),
+    }
+}
+
+fn check_type(ty: &Type, shape: &Shape, origin: &Origin) -> syn::Result<()> {
+    let wrapper = ["Json", "Form", "Query", "Path"].into_iter().find(|name| {
+        super::shape::arguments_of(&shape.inner, name).is_some_and(|inner| inner.len() == 1)
+    });
+    match (bare(ty), origin) {
+        (_, Origin::Exchange) => Ok(()),
+        (Type::Reference(reference), _) if reference.mutability.is_some() => {
+            fail(ty, "this cannot be borrowed mutably; take it by value, or as `&`")
+        }
+        (Type::ImplTrait(_), _) => fail(ty, "a parameter needs a concrete type to be bound to"),
+        _ if shape.handed && shape.passing != Passing::Value => {
+            fail(ty, "the value in `Result<_, BindErrors>` must be owned")
+        }
+        (_, Origin::Named(_) | Origin::Body) if wrapper.is_some() => fail(
+            ty,
+            format!(
+                "the attribute does the work of `{}<…>`; take the type inside it, or drop the attribute",
+                wrapper.unwrap_or_default()
+            ),
+        ),
+        (_, Origin::Named(_)) if is_named(&shape.inner, "UploadedFile") => {
+            fail(ty, "a file is a part of the body; use #[request_part]")
+        }
+        _ => Ok(()),
+    }
+}
+
+fn annotated(attribute: &Taken, pattern: &Pat) -> syn::Result<Origin> {
+    let kind = attribute.name.to_string();
+    match &*kind {
+        "request_part" if !cfg!(feature = "multipart") => {
+            return fail(
+                &attribute.name,
+                "#[request_part] needs the `multipart` feature of axum-mvc",
+            );
+        }
+        "session_attribute" if !cfg!(feature = "sessions") => {
+            return fail(
+                &attribute.name,
+                "#[session_attribute] needs the `sessions` feature of axum-mvc",
+            );
+        }
+        "resolve" if attribute.arguments.is_empty() => {
+            return fail(&attribute.name, "name the resolver: #[resolve(MyResolver)]");
+        }
+        "resolve" => return Ok(Origin::Resolver(syn::parse2(attribute.arguments.clone())?)),
+        _ => {}
+    }
+    let mut options = arguments(attribute)?;
+    refuse_repeats(&options)?;
+    options.iter().try_for_each(|option| refuse_spring_habit(attribute, option))?;
+    let takes_name = !matches!(&*kind, "request_body" | "auth_user");
+    let given = match options.first() {
+        Some(Argument::Bare(key @ Expr::Path(_)))
+            if kind == "request_attribute" && options.len() == 1 =>
+        {
+            return Ok(Origin::Attribute(Err(Box::new(key.clone()))));
+        }
+        Some(Argument::Bare(name @ Expr::Lit(_))) if takes_name => Some(string(name)?),
+        _ => None,
+    };
+    options.drain(..usize::from(given.is_some()));
+    let source = match &*kind {
+        "path_variable" => "Path",
+        "request_param" => "Query",
+        "request_header" => "Header",
+        "cookie_value" => "Cookie",
+        "matrix_variable" => "Matrix",
+        _ => {
+            options.first().map_or(Ok(()), |option| option.unknown(&attribute.name, &[]))?;
+            let name = || name(given.clone(), pattern, attribute).map(|name| name.value());
+            return Ok(match &*kind {
+                "request_body" => Origin::Body,
+                "auth_user" => Origin::User,
+                "request_part" => Origin::Part(name()?),
+                "request_attribute" => Origin::Attribute(Ok(name()?)),
+                "session_attribute" => Origin::Session(name()?),
+                _ => Origin::Model(name()?),
+            });
+        }
+    };
+    named(source, attribute, given, options, pattern).map(|named| Origin::Named(Box::new(named)))
+}
+
+fn refuse_spring_habit(attribute: &Taken, option: &Argument) -> syn::Result<()> {
+    let Argument::Assigned(key, value) = option else { return Ok(()) };
+    match &*key.to_string() {
+        "required" => fail(
+            key,
+            "there is no `required`: a parameter is optional when its type is `Option<T>`",
+        ),
+        "value" | "name" => {
+            fail(key, format!("the name takes no `{key} =`; write #[{}({value})]", attribute.name))
+        }
+        "defaultValue" | "default_value" => fail(key, format!("write `default = {value}`")),
+        "pathVar" | "path_var" => fail(key, format!("write `of = {value}`")),
+        _ => Ok(()),
+    }
+}
+
+/// A leading underscore only says that the parameter is unused.
+fn name(given: Option<LitStr>, pattern: &Pat, attribute: &Taken) -> syn::Result<LitStr> {
+    match (given, pattern) {
+        (Some(given), _) if given.value().is_empty() => {
+            fail(given, "the name is empty; to bind all names, write `flatten`")
+        }
+        (Some(given), _) => Ok(given),
+        (None, Pat::Ident(own)) => {
+            let text = own.ident.unraw().to_string();
+            let text = text.strip_prefix('_').unwrap_or(&text);
+            Ok(LitStr::new(
+                &if attribute.name == "request_header" {
+                    text.replace('_', "-")
+                } else {
+                    text.to_owned()
+                },
+                own.ident.span(),
+            ))
+        }
+        (None, _) => fail(
+            pattern,
+            format!(
+                "this parameter has no name to look for; write #[{}(\"name\")]",
+                attribute.name
+            ),
+        ),
+    }
+}
+
+fn named(
+    source: &'static str,
+    attribute: &Taken,
+    given: Option<LitStr>,
+    options: Vec<Argument>,
+    pattern: &Pat,
+) -> syn::Result<Named> {
+    let unnamed = LitStr::new("", pattern.span());
+    let mut named = Named {
+        source,
+        name: unnamed,
+        default: None,
+        with: None,
+        format: None,
+        split: None,
+        of: None,
+    };
+    let flatten = options
+        .iter()
+        .any(|option| matches!(option, Argument::Bare(_)) && option.word() == "flatten");
+    let known = ["default", "with", "format", "split", "flatten", "of"];
+    let known = &known[..if source == "Matrix" { 6 } else { 5 }];
+    for option in options {
+        match (&*option.word(), option) {
+            ("flatten", flag @ Argument::Bare(_)) if given.is_some() => {
+                return fail(
+                    flag,
+                    "`flatten` binds all names, so it takes none; drop one of the two",
+                );
+            }
+            ("flatten", Argument::Bare(_)) => {}
+            ("with" | "format" | "default", option @ Argument::Assigned(..)) if flatten => {
+                return fail(
+                    &option,
+                    format!(
+                        "`{}` is for one value; with `flatten`, use serde's attributes on the fields",
+                        option.word()
+                    ),
+                );
+            }
+            ("with" | "format", option) if named.with.is_some() || named.format.is_some() => {
+                return fail(option, "`with` and `format` both parse the value; keep one");
+            }
+            ("default", Argument::Bare(_)) => named.default = Some(None),
+            ("default", Argument::Assigned(_, value)) => {
+                named.default = Some(Some(default_text(syn::parse2(value)?)?))
+            }
+            ("with", Argument::Assigned(_, value)) if string(&value).is_ok() => {
+                return fail(value, "`with` takes a function, with no quotes");
+            }
+            ("with", Argument::Assigned(_, value)) => named.with = Some(syn::parse2(value)?),
+            ("format", Argument::Assigned(_, value)) if !string(&value)?.value().contains('%') => {
+                return fail(value, "a format is written as for strftime, such as \"%Y-%m-%d\"");
+            }
+            ("format", Argument::Assigned(_, value)) => named.format = Some(string(&value)?),
+            ("split", Argument::Assigned(_, value)) if string(&value)?.value().is_empty() => {
+                return fail(value, "the separator is empty; write `split = \",\"`");
+            }
+            ("split", Argument::Assigned(_, value)) => named.split = Some(string(&value)?),
+            ("of", Argument::Assigned(_, value)) if source == "Matrix" => {
+                named.of = Some(string(&value)?)
+            }
+            (_, other) => return other.unknown(&attribute.name, known),
+        }
+    }
+    if !flatten {
+        named.name = name(given, pattern, attribute)?;
+    }
+    if source == "Header" {
+        let text = named.name.value().to_ascii_lowercase();
+        if !flatten
+            && (text.contains(['=', '!'])
+                || axum_mvc_pattern::Condition::parse_header(&text).is_err())
+        {
+            return fail(&named.name, format!("`{text}` is not a header name"));
+        }
+        named.name = LitStr::new(&text, named.name.span());
+    }
+    Ok(named)
+}
+
+/// A default is text, which is bound as if the client had sent it.
+fn default_text(value: Expr) -> syn::Result<String> {
+    match ungrouped(value) {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Ok(text.value()),
+        Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => Ok(number.base10_digits().to_owned()),
+        Expr::Lit(ExprLit { lit: Lit::Float(number), .. }) => Ok(number.base10_digits().to_owned()),
+        Expr::Lit(ExprLit { lit: Lit::Bool(flag), .. }) => Ok(flag.value.to_string()),
+        Expr::Unary(negative) if negative.op.to_token_stream().to_string() == "-" => {
+            default_text(*negative.expr).map(|text| format!("-{text}"))
+        }
+        other => fail(
+            other,
+            "a default is a literal, written as a client would send it; `default` alone uses `Default`",
+        ),
+    }
+}

@@ -1,0 +1,104 @@
+//! Taking a type apart, as far as its spelling shows.
+
+use syn::{GenericArgument, PathArguments, Type, parse_quote_spanned, spanned::Spanned};
+
+use crate::{
+    model::{Passing, Shape},
+    tokens::erase_lifetimes,
+};
+
+pub fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(inner) => bare(&inner.elem),
+        other => other,
+    }
+}
+
+/// The type arguments, if the path ends in this name.
+pub fn arguments_of<'a>(ty: &'a Type, name: &str) -> Option<Vec<&'a Type>> {
+    let Type::Path(path) = bare(ty) else { return None };
+    let last = path.path.segments.last().filter(|last| last.ident == name)?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return Some(Vec::new()) };
+    Some(
+        arguments
+            .args
+            .iter()
+            .filter_map(
+                |argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None },
+            )
+            .collect(),
+    )
+}
+
+pub fn is_named(ty: &Type, name: &str) -> bool {
+    arguments_of(ty, name).is_some()
+}
+
+pub fn shape(declared: &Type) -> Shape {
+    let handed = arguments_of(declared, "Result")
+        .filter(|arguments| arguments.len() == 2 && is_named(arguments[1], "BindErrors"));
+    let whole = handed.as_ref().map_or(declared, |arguments| arguments[0]);
+    let optional = arguments_of(whole, "Option").and_then(|arguments| arguments.first().copied());
+    let span = whole.span();
+    let (inner, passing): (Type, _) = match bare(optional.unwrap_or(whole)) {
+        Type::Reference(reference)
+            if reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static") =>
+        {
+            match bare(&reference.elem) {
+                Type::Slice(syn::TypeSlice { elem, .. }) => {
+                    (parse_quote_spanned!(span=> ::std::vec::Vec<#elem>), Passing::Slice)
+                }
+                text if is_named(text, "str") => {
+                    (parse_quote_spanned!(span=> ::std::string::String), Passing::Slice)
+                }
+                other => (other.clone(), Passing::Reference),
+            }
+        }
+        other => (other.clone(), Passing::Value),
+    };
+    let owned = match (optional, passing) {
+        (_, Passing::Value) => whole.clone(),
+        (Some(_), _) => parse_quote_spanned!(span=> ::std::option::Option<#inner>),
+        (None, _) => inner.clone(),
+    };
+    Shape { owned, inner, optional: optional.is_some(), passing, handed: handed.is_some() }
+}
+
+/// A return type in a form that can be named outside its function.
+pub fn nameable(ty: &Type) -> Type {
+    let mut ty = ty.clone();
+    let response: Type = parse_quote_spanned!(proc_macro2::Span::mixed_site()=> __mvc::Response);
+    replace_opaque(&mut ty, &response);
+    syn::parse2(erase_lifetimes(&ty)).unwrap_or(ty)
+}
+
+/// A return type in a form that can be named inside its function.
+pub fn inferable(ty: &Type) -> Type {
+    let mut ty = ty.clone();
+    replace_opaque(&mut ty, &syn::parse_quote!(_));
+    ty
+}
+
+fn replace_opaque(ty: &mut Type, with: &Type) {
+    match ty {
+        Type::ImplTrait(_) | Type::Never(_) => *ty = with.clone(),
+        Type::Group(group) => replace_opaque(&mut group.elem, with),
+        Type::Paren(inner) => replace_opaque(&mut inner.elem, with),
+        Type::Reference(reference) => replace_opaque(&mut reference.elem, with),
+        Type::Tuple(tuple) => tuple.elems.iter_mut().for_each(|item| replace_opaque(item, with)),
+        Type::Path(path) => {
+            for segment in &mut path.path.segments {
+                let PathArguments::AngleBracketed(arguments) = &mut segment.arguments else {
+                    continue;
+                };
+                for argument in &mut arguments.args {
+                    if let GenericArgument::Type(inner) = argument {
+                        replace_opaque(inner, with);
+                    }
+                }
+            }
+        }
+        _ => {}
+    }
+}

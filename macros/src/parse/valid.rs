@@ -1,0 +1,53 @@
+//! `#[valid(…)]`.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::arguments::{Argument, arguments, list, refuse_repeats, string};
+use crate::{
+    attributes::Taken,
+    errors::fail,
+    model::{Bounds, Check},
+};
+
+pub fn checks(attribute: &Taken) -> syn::Result<Vec<Check>> {
+    let check = |argument: Argument| match (&*argument.word(), argument) {
+        ("length", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Length),
+        ("range", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Range),
+        ("email", Argument::Bare(_)) => Ok(Check::Email),
+        ("custom", Argument::Assigned(_, function)) => Ok(Check::Custom(function)),
+        ("pattern", Argument::Assigned(_, value)) => {
+            match axum_mvc_pattern::whole_regex(&string(&value)?.value()) {
+                Ok(_) => string(&value).map(Check::Pattern),
+                Err(error) => fail(value, format!("the regex is malformed: {error}")),
+            }
+        }
+        (_, other) => {
+            other.unknown(&attribute.name, &["length", "range", "pattern", "email", "custom"])
+        }
+    };
+    let checks = arguments(attribute)?.into_iter().map(check).collect::<syn::Result<Vec<_>>>()?;
+    Ok(if checks.is_empty() { vec![Check::Own] } else { checks })
+}
+
+fn bounds(rule: &Ident, inner: TokenStream) -> syn::Result<Bounds> {
+    let (arguments, mut bounds) = (list(inner.clone())?, Bounds::default());
+    refuse_repeats(&arguments)?;
+    for argument in arguments {
+        match argument {
+            Argument::Assigned(key, value) if key == "min" => bounds.min = Some(value),
+            Argument::Assigned(key, value) if key == "max" => bounds.max = Some(value),
+            other => return fail(other, format!("`{rule}` takes `min = …` and `max = …`")),
+        }
+    }
+    let number = |bound: &Option<TokenStream>| {
+        bound.as_ref()?.to_string().replace([' ', '_'], "").parse::<f64>().ok()
+    };
+    match (number(&bounds.min), number(&bounds.max)) {
+        (Some(min), Some(max)) if min > max => {
+            fail(inner, "`min` is above `max`, so no value can pass; swap them")
+        }
+        _ if inner.is_empty() => fail(rule, format!("`{rule}` needs `min`, `max` or both")),
+        _ => Ok(bounds),
+    }
+}

@@ -1,0 +1,136 @@
+//! The exception handlers and model methods that apply to a controller.
+
+use super::{App, Mistakes, Role, Spec};
+use crate::{
+    binding::{Need, Type},
+    error::Problem,
+    routing::{Catcher, Catchers, ModelMethod},
+};
+
+/// A model method, with the name and type of its value.
+#[derive(Clone, Copy)]
+pub(crate) struct Supplier<'a> {
+    pub(crate) spec: &'a Spec,
+    name: &'static str,
+    of: Type,
+    is_foreign: bool,
+}
+
+impl Supplier<'_> {
+    pub(super) fn method(&self) -> ModelMethod {
+        ModelMethod { function: self.spec.function(), is_foreign: self.is_foreign }
+    }
+}
+
+fn wanted(spec: &Spec) -> impl Iterator<Item = (&'static str, Type)> {
+    spec.needs.list.iter().filter_map(|need| match *need {
+        Need::Model { name, of } => Some((name, of)),
+        _ => None,
+    })
+}
+
+impl App {
+    pub(crate) fn advice_for<'a>(&'a self, owner: &'a Spec) -> impl Iterator<Item = &'a Spec> {
+        let selects = |advice: &&Spec| {
+            advice.targets.is_empty()
+                || advice.targets.iter().any(|target| Some(target.id) == owner.owner)
+        };
+        self.advice.iter().filter(selects)
+    }
+
+    pub(super) fn catchers(&self, owner: &Spec) -> Catchers {
+        let mut catchers = Catchers::default();
+        for group in [owner].into_iter().chain(self.advice_for(owner)) {
+            let mut typed = Vec::new();
+            for member in &group.members {
+                match &member.role {
+                    Role::Catcher { of, .. } if *of == Type::of::<Problem>() => {
+                        catchers.catch_all.get_or_insert_with(|| member.function());
+                    }
+                    Role::Catcher { depth, .. } => {
+                        typed.push(Catcher { depth: depth.clone(), function: member.function() })
+                    }
+                    _ => {}
+                }
+            }
+            catchers.typed.extend(Some(typed).filter(|typed| !typed.is_empty()));
+        }
+        catchers
+    }
+
+    /// The advice's first, then the controller's; each after those whose values it takes. Of two
+    /// with one name, the first counts. A session-scoped method runs for every controller.
+    pub(super) fn suppliers<'a>(
+        &'a self,
+        owner: &'a Spec,
+        mistakes: &mut Mistakes,
+    ) -> Vec<Supplier<'a>> {
+        let own = self.advice_for(owner).chain([owner]).map(|group| (group, false));
+        let mut pending: Vec<Supplier<'a>> = Vec::new();
+        for (group, is_foreign) in
+            own.chain(self.advice.iter().chain(&self.controllers).map(|group| (group, true)))
+        {
+            for spec in &group.members {
+                if let Role::Model { name, of, per_session } = spec.role
+                    && (!is_foreign || per_session && wanted(spec).next().is_none())
+                    && !pending.iter().any(|earlier| earlier.name == name)
+                {
+                    pending.push(Supplier { spec, name, of, is_foreign });
+                }
+            }
+        }
+        pending.iter().for_each(|supplier| check_model(supplier.spec, &pending, mistakes));
+        let mut ordered = Vec::new();
+        while !pending.is_empty() {
+            let is_ready = |next: &Supplier<'_>| {
+                wanted(next.spec).all(|(name, _)| pending.iter().all(|other| other.name != name))
+            };
+            let next = pending.iter().position(is_ready).unwrap_or_else(|| {
+                let Supplier { spec, name, .. } = pending[0];
+                mistakes.add(
+                    spec.place,
+                    format!(
+                        "the model attribute `{name}` waits for a cycle of model methods; break it"
+                    ),
+                );
+                0
+            });
+            ordered.push(pending.remove(next));
+        }
+        ordered
+    }
+}
+
+pub(super) fn check_model(function: &Spec, suppliers: &[Supplier<'_>], mistakes: &mut Mistakes) {
+    for (name, of) in wanted(function) {
+        let message = match suppliers.iter().find(|supplier| supplier.name == name) {
+            None => "which no model method supplies; add a #[model_attribute] method, or bind the request with #[request_param(flatten)]".to_owned(),
+            Some(supplier) if supplier.of != of => format!("as a `{}`, but it is a `{}`; use one type", of.name, supplier.of.name),
+            Some(_) => continue,
+        };
+        mistakes.add(
+            function.place,
+            format!("`{}` takes the model attribute `{name}`, {message}", function.name),
+        );
+    }
+}
+
+pub(super) fn check_duplicates(group: &Spec, mistakes: &mut Mistakes) {
+    for (index, member) in group.members.iter().enumerate() {
+        for earlier in &group.members[..index] {
+            let what = match (&member.role, &earlier.role) {
+                (Role::Catcher { of, .. }, Role::Catcher { of: other, .. }) if of == other => {
+                    format!("handle `{}`", of.name)
+                }
+                (Role::Model { name, .. }, Role::Model { name: other, .. }) if name == other => {
+                    format!("supply `{name}`")
+                }
+                _ => continue,
+            };
+            mistakes.add(
+                member.place,
+                format!("`{}` and `{}` both {what}; keep one", earlier.name, member.name),
+            );
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! The description of annotated code, as the macros write it.
+
+use std::{
+    any::{Any, TypeId},
+    sync::Arc,
+};
+
+use axum::{extract::Request, http::StatusCode, response::IntoResponse};
+use tower::{Layer, Service};
+use tower_http::cors::CorsLayer;
+
+use super::Place;
+use crate::{
+    binding::{ArgumentResolver, Needs, Resolver, Type},
+    error::{BoxError, Exception},
+    exchange::Shared,
+    interceptor::{IntoScoped, Link},
+    probe::Rank0,
+    response::Finder,
+    routing::{Bound, Call, Function, Inner, Wrap, answer_options, wrap},
+    security::Rule,
+};
+
+type Texts = &'static [&'static str];
+
+/// The arguments of `#[request_mapping]` or `#[controller]`, which the macro has checked.
+#[derive(Clone, Copy, Default)]
+pub struct Mapping {
+    pub paths: Texts,
+    pub methods: Texts,
+    /// Whether the methods replace the controller's, as a shortcut's do.
+    pub fixed: bool,
+    pub params: Texts,
+    pub headers: Texts,
+    pub consumes: Texts,
+    pub produces: Texts,
+    pub hosts: Texts,
+}
+
+#[derive(Clone, Default)]
+pub(crate) enum Role {
+    #[default]
+    Handler,
+    Catcher {
+        of: Type,
+        depth: Arc<dyn Fn(&Exception) -> Option<usize> + Send + Sync>,
+    },
+    Model {
+        name: &'static str,
+        of: Type,
+        per_session: bool,
+    },
+}
+
+/// A controller, an advice, or one function.
+#[derive(Default)]
+pub struct Spec {
+    pub needs: Needs,
+    pub(crate) name: &'static str,
+    pub(crate) place: Place,
+    pub(crate) role: Role,
+    pub(crate) mapping: Mapping,
+    pub(crate) rules: Vec<Rule>,
+    /// `#[permit_all]`, and whether it is `anonymous`.
+    pub(crate) permit: Option<bool>,
+    /// For each `#[ip_restricted]`: networks, and names of lists.
+    pub(crate) addresses: Vec<(Texts, Texts)>,
+    pub(crate) expressions: Vec<&'static str>,
+    /// For the routes that the library adds, in place of an attribute.
+    pub(crate) access: Option<crate::Access>,
+    pub(crate) interceptors: Vec<Arc<Link>>,
+    pub(crate) layers: Vec<Wrap>,
+    pub(crate) cors: Option<CorsLayer>,
+    pub(crate) meta: Vec<Shared>,
+    pub(crate) views: Texts,
+    pub(crate) status: Option<StatusCode>,
+    pub(crate) call: Option<Call>,
+    pub(crate) bound: Bound,
+    pub(crate) members: Vec<Spec>,
+    /// The controller's type.
+    pub(crate) owner: Option<TypeId>,
+    /// The controllers that an advice is for; none stands for all.
+    pub(crate) targets: Vec<Type>,
+    #[cfg(feature = "openapi")]
+    pub(crate) note: Option<FunctionNote>,
+}
+
+#[cfg(feature = "openapi")]
+pub(crate) struct FunctionNote {
+    pub(crate) doc: &'static str,
+    pub(crate) answer: crate::response::AnswerNote,
+    /// `None` where the error type does not tell.
+    pub(crate) error_statuses: Option<Vec<u16>>,
+    pub(crate) may_be_absent: bool,
+}
+
+/// A type with `#[controller]` on its `impl`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a controller",
+    note = "put #[controller] on its `impl` block"
+)]
+pub trait Controller: Send + Sync + 'static {
+    #[doc(hidden)]
+    fn __describe(&self, spec: &mut Spec);
+}
+
+/// A type with `#[controller_advice]` on its `impl`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an advice",
+    note = "put #[controller_advice] on its `impl` block"
+)]
+pub trait Advice: Send + Sync + 'static {
+    #[doc(hidden)]
+    fn __describe(&self, spec: &mut Spec);
+}
+
+/// Handlers that are free functions. Made by [`routes!`](crate::routes).
+#[must_use]
+pub struct Routes(pub(crate) Vec<Spec>);
+
+impl std::fmt::Debug for Routes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.0.iter().map(|spec| spec.name)).finish()
+    }
+}
+
+pub fn routes(functions: &[fn(&mut Spec)]) -> Routes {
+    let mut all = Spec::default();
+    functions.iter().for_each(|describe| describe(all.member()));
+    Routes(all.members)
+}
+
+impl Spec {
+    pub fn member(&mut self) -> &mut Self {
+        let bound = Bound { owner: self.bound.owner.clone(), resolvers: Vec::new() };
+        self.members.push_mut(Self { bound, ..Self::default() })
+    }
+
+    pub fn at(&mut self, name: &'static str, file: &'static str, line: u32) {
+        (self.name, self.place) = (name, Place { file, line });
+    }
+
+    pub fn mapping(&mut self, mapping: &Mapping) {
+        self.mapping = *mapping;
+    }
+
+    pub fn catches<E: Any>(&mut self, find: Finder<E>) {
+        self.role = Role::Catcher {
+            of: Type::of::<E>(),
+            depth: Arc::new(move |error| Some(find(error)?.0)),
+        };
+    }
+
+    pub fn supplies<T: Any>(&mut self, name: &'static str, per_session: bool, _: &Rank0<T>) {
+        self.role = Role::Model { name, of: Type::of::<T>(), per_session };
+    }
+
+    pub fn advises<C: Controller>(&mut self) {
+        self.targets.push(Type::of::<C>());
+    }
+
+    pub fn secured(&mut self, rule: Rule) {
+        self.rules.push(rule);
+    }
+
+    pub fn permit_all(&mut self, anonymous: bool) {
+        self.permit = Some(anonymous);
+    }
+
+    pub fn ip_restricted(&mut self, networks: Texts, lists: Texts) {
+        self.addresses.push((networks, lists));
+    }
+
+    pub fn expression(&mut self, text: &'static str) {
+        self.expressions.push(text);
+    }
+
+    pub fn intercept(&mut self, interceptor: impl IntoScoped) {
+        self.interceptors.push(Arc::new(interceptor.into_scoped().0));
+    }
+
+    pub fn layer<L>(&mut self, layer: L)
+    where
+        L: Layer<Inner> + Send + Sync + 'static,
+        L::Service: Service<Request, Response: IntoResponse, Error: Into<BoxError>, Future: Send>
+            + Clone
+            + Send
+            + Sync
+            + 'static,
+    {
+        self.layers.push(wrap(layer));
+    }
+
+    pub fn cross_origin(&mut self, policy: CorsLayer) {
+        self.cors = Some(policy);
+    }
+
+    pub fn meta(&mut self, value: impl Any + Send + Sync) {
+        self.meta.push(Arc::new(value));
+    }
+
+    pub fn resolver<T: Any>(&mut self, resolver: impl ArgumentResolver<T>) {
+        self.needs.other();
+        self.bound.resolvers.push(Arc::new(Resolver::new(resolver)));
+    }
+
+    pub fn views(&mut self, names: Texts) {
+        self.views = names;
+    }
+
+    pub fn status(&mut self, status: StatusCode) {
+        self.status = Some(status);
+    }
+
+    pub fn call(&mut self, call: Call) {
+        self.call = Some(call);
+    }
+
+    #[cfg(feature = "openapi")]
+    pub fn note(
+        &mut self,
+        doc: &'static str,
+        answer: crate::response::AnswerNote,
+        error_statuses: Option<Vec<u16>>,
+        may_be_absent: bool,
+    ) {
+        self.note = Some(FunctionNote { doc, answer, error_statuses, may_be_absent });
+    }
+
+    /// Without an adapter it is the library's own answer to OPTIONS.
+    pub(crate) fn function(&self) -> Function {
+        let function = Function::plain(self.call.unwrap_or(answer_options));
+        Function {
+            bound: self.bound.clone(),
+            loads: self.needs.loads(),
+            status: self.status,
+            ..function
+        }
+    }
+
+    pub(crate) fn handlers(&self) -> impl Iterator<Item = &Self> {
+        self.members.iter().filter(|member| matches!(member.role, Role::Handler))
+    }
+}
+
+pub fn status(code: u16) -> StatusCode {
+    StatusCode::from_u16(code).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+}

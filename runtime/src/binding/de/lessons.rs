@@ -1,0 +1,48 @@
+//! What one attempt learnt about the target type, for the next.
+//!
+//! Serde reveals a type only while a value is being built, and a visitor cannot be asked twice. So
+//! when an attempt finds that it should have answered differently, it notes that and starts again.
+//! Lessons are keyed by the visitor's type, not by position, so the type bounds the number of
+//! attempts however large the request is.
+
+use std::cell::RefCell;
+
+use super::Error;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lesson {
+    /// This field of a struct has no default: offer it even when it is blank or absent.
+    Supply(&'static str),
+    /// This type is parsed from text: trim the text, and complete a time that has no seconds.
+    Tidy,
+    /// This map's values do not nest: its keys are whole names.
+    FlatKeys,
+    /// This `Option` holds one plain value.
+    HoldsValue { trimmed: bool },
+    /// This `Option` holds a struct with these fields.
+    HoldsFields(&'static [&'static str]),
+}
+
+#[derive(Default)]
+pub(crate) struct Lessons(RefCell<Vec<(&'static str, Lesson)>>);
+
+impl Lessons {
+    pub(crate) fn about(&self, visitor: &'static str) -> Vec<Lesson> {
+        let known = self.0.borrow();
+        known.iter().filter(|(own, _)| *own == visitor).map(|(_, lesson)| *lesson).collect()
+    }
+
+    #[inline]
+    pub(crate) fn knows(&self, visitor: &'static str, lesson: Lesson) -> bool {
+        self.0.borrow().contains(&(visitor, lesson))
+    }
+
+    /// Fails the attempt if the lesson is new.
+    pub(crate) fn learn(&self, visitor: &'static str, lesson: Lesson) -> Result<(), Error> {
+        if self.knows(visitor, lesson) {
+            return Ok(());
+        }
+        self.0.borrow_mut().push((visitor, lesson));
+        Err(Error::retry())
+    }
+}

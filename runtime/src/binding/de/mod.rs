@@ -1,0 +1,314 @@
+//! The one deserializer behind query, form, path, matrix, header and cookie values.
+
+mod error;
+mod fields;
+mod key;
+mod lessons;
+mod list;
+mod scalar;
+
+use std::{any::type_name, borrow::Cow, cell::Cell};
+
+pub(crate) use error::{Error, Kind};
+use fields::Fields;
+pub(crate) use key::{Entry, Form};
+use lessons::{Lesson, Lessons};
+use list::Items;
+use serde::de::{
+    DeserializeOwned, Deserializer, IntoDeserializer, Visitor, value::MapAccessDeserializer,
+};
+
+use crate::exchange::Limits;
+
+/// What holds for a whole parameter.
+pub(crate) struct Context<'a> {
+    lessons: Lessons,
+    limits: &'a Limits,
+    split: Option<&'static str>,
+    headers: bool,
+    /// Whether messages must not repeat a value.
+    pub(crate) secret: bool,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(
+        limits: &'a Limits,
+        split: Option<&'static str>,
+        headers: bool,
+        secret: bool,
+    ) -> Self {
+        Self { lessons: Lessons::default(), limits, split, headers, secret }
+    }
+
+    pub(crate) fn bind<T: DeserializeOwned>(&self, entries: &[Entry<'_>]) -> Result<T, Error> {
+        let root = Node { entries, context: self, option: None, map: None, comma: None, depth: 0 };
+        loop {
+            match T::deserialize(root) {
+                Err(error) if error.0.kind == Kind::Retry => {}
+                done => return done,
+            }
+        }
+    }
+
+    fn within_count(&self, items: usize) -> Result<(), Error> {
+        match self.limits.parameters {
+            limit if items > limit => {
+                Err(Error::new(format!("has more items than the limit of {limit}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The entries under one name.
+#[derive(Clone, Copy)]
+struct Node<'a> {
+    entries: &'a [Entry<'a>],
+    context: &'a Context<'a>,
+    /// The visitors of the `Option` and of the map that this value is directly inside.
+    option: Option<&'static str>,
+    map: Option<&'static str>,
+    /// For an item of a list: where to note that only the text before a comma was read.
+    comma: Option<&'a Cell<Option<usize>>>,
+    depth: usize,
+}
+
+impl<'a> Node<'a> {
+    /// A recursive type could otherwise descend for ever on one plain value.
+    fn child<'c>(&self, entries: &'c [Entry<'c>]) -> Result<Node<'c>, Error>
+    where
+        'a: 'c,
+    {
+        if self.depth > self.context.limits.nesting.saturating_add(8) {
+            return Err(Error::new("is nested too deeply"));
+        }
+        let (context, depth) = (self.context, self.depth + 1);
+        Ok(Node { entries, context, option: None, map: None, comma: None, depth })
+    }
+
+    /// Reads a type that cannot hold a comma. In a list, that is up to the first one.
+    #[inline]
+    fn commaless<T>(&self, read: impl FnOnce(&Node<'_>) -> Result<T, Error>) -> Result<T, Error> {
+        let before = self.before_comma();
+        read(&Node { entries: before.as_ref().map_or(self.entries, |entry| entry), ..*self })
+    }
+
+    fn before_comma(&self) -> Option<[Entry<'a>; 1]> {
+        let (cut, [entry]) = (self.comma?, self.entries) else { return None };
+        cut.set(entry.value.find(','));
+        Some([Entry { value: &entry.value[..cut.get()?], ..*entry }])
+    }
+
+    fn has_field(&self, names: &'static [&'static str]) -> bool {
+        let filled = self.entries.iter().filter(|entry| !entry.value.is_empty());
+        filled.filter_map(|entry| self.field(*entry, names)).any(|(name, _)| names.contains(&name))
+    }
+
+    fn is_some(&self, option: &'static str) -> bool {
+        self.entries.iter().any(|entry| !entry.value.is_empty())
+            && self.context.lessons.about(option).into_iter().all(|lesson| match lesson {
+                Lesson::HoldsFields(names) => self.has_field(names),
+                Lesson::HoldsValue { trimmed } => self.entries.iter().any(|entry| {
+                    entry.is_plain()
+                        && !if trimmed { entry.value.trim() } else { entry.value }.is_empty()
+                }),
+                _ => true,
+            })
+    }
+
+    fn text_for(&self, visitor: &'static str) -> Result<Cow<'a, str>, Error> {
+        match self.context.lessons.knows(visitor, Lesson::Tidy) {
+            true => Ok(scalar::tidy(&self.word()?).into_owned().into()),
+            false => self.text(false),
+        }
+    }
+
+    /// A type that refuses a text is no `String`, so it may be given the text tidied.
+    fn refused_text(&self, visitor: &'static str, text: &str, error: Error) -> Error {
+        match text.is_empty() || scalar::tidy(text) != text {
+            true => self.context.lessons.learn(visitor, Lesson::Tidy).err().unwrap_or(error),
+            false => error,
+        }
+    }
+
+    fn refused_fields(&self, visitor: &'static str, error: Error) -> Error {
+        let Kind::MissingField(field) = error.0.kind else { return error };
+        self.context.lessons.learn(visitor, Lesson::Supply(field)).err().unwrap_or(error)
+    }
+
+    fn check_struct(&self, names: &'static [&'static str]) -> Result<(), Error> {
+        if self.entries.iter().any(|entry| entry.is_plain() && !entry.value.is_empty()) {
+            return Err(Error::new(format!("needs its fields by name: {}", names.join(", "))));
+        }
+        match self.option.filter(|_| !self.has_field(names)) {
+            Some(option) => self.context.lessons.learn(option, Lesson::HoldsFields(names)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A mismatch that no field of ours reported comes from serde's buffer, which holds only text.
+fn explain_flatten(mut error: Error) -> Error {
+    if error.0.kind == Kind::Mismatch {
+        error.0.message = format!(
+            "a value {}, but inside #[serde(flatten)] or a tagged enum serde reads only text; \
+             bind the inner struct with a second #[request_param(flatten)] parameter",
+            error.0.message
+        );
+    }
+    error
+}
+
+macro_rules! integers {
+    ($($method:ident $visit:ident $type:ty,)*) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+            visitor.$visit(self.commaless(|node| node.integer(<$type>::MIN, <$type>::MAX))?)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for Node<'_> {
+    type Error = Error;
+
+    integers! {
+        deserialize_i8 visit_i8 i8, deserialize_i16 visit_i16 i16, deserialize_i32 visit_i32 i32,
+        deserialize_i64 visit_i64 i64, deserialize_i128 visit_i128 i128,
+        deserialize_u8 visit_u8 u8, deserialize_u16 visit_u16 u16, deserialize_u32 visit_u32 u32,
+        deserialize_u64 visit_u64 u64, deserialize_u128 visit_u128 u128,
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_f32(self.float()?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_f64(self.float()?)
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_bool(self.commaless(|node| node.boolean())?)
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let text = self.text_for(type_name::<V>())?;
+        visitor.visit_str(&text).map_err(|error| self.refused_text(type_name::<V>(), &text, error))
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_str(&self.text(false)?)
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_bytes(self.text(false)?.as_bytes())
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_bytes(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.is_some(type_name::<V>()) {
+            true => visitor.visit_some(Self { option: Some(type_name::<V>()), ..self }),
+            false => visitor.visit_none(),
+        }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_unit()
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_unit()
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_unit()
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let mut items = Items::new(self)?;
+        let value = visitor.visit_seq(&mut items)?;
+        items.finish().map(|()| value)
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        visitor.visit_map(Fields::of_map(self, type_name::<V>())?).map_err(explain_flatten)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        names: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        self.check_struct(names)?;
+        let fields = Fields::of_struct(self, type_name::<V>(), names);
+        visitor.visit_map(fields).map_err(|error| self.refused_fields(type_name::<V>(), error))
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        // A variant with content is a level of the name: `shape.Circle.radius=1`.
+        if self.map.is_none()
+            && !self.entries.is_empty()
+            && !self.entries.iter().any(Entry::is_plain)
+        {
+            return visitor
+                .visit_enum(MapAccessDeserializer::new(Fields::of_map(self, type_name::<V>())?));
+        }
+        self.commaless(|node| {
+            visitor.visit_enum(scalar::variant(&node.word()?, variants).into_deserializer())
+        })
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        let listed = |entry: &Entry<'_>| {
+            entry.is_plain()
+                || entry.form == Form::Nested
+                    && entry.descend().is_some_and(|(name, _)| name.parse::<u64>().is_ok())
+        };
+        match self.entries {
+            [] => Err(Error::required()),
+            [entry] if entry.is_plain() && entry.rest.is_empty() => self.deserialize_str(visitor),
+            entries if entries.iter().all(listed) => self.deserialize_seq(visitor),
+            _ => self.deserialize_map(visitor),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Binding the values that have names: path, query, form, matrix, header and cookie.
+
+use std::{collections::HashSet, fmt::Display};
+
+use percent_encoding::percent_decode_str;
+use serde::de::{DeserializeOwned, Error as _};
+use smallvec::SmallVec;
+
+use super::{
+    de::{Context, Entry, Error, Form},
+    shape::Shape,
+};
+use crate::{
+    error::{BindErrors, Exception, Source},
+    exchange::{Exchange, Loaded, Marks, Parameters},
+};
+
+/// Where a parameter's value is, and how to read it.
+#[derive(Clone, Copy)]
+pub struct Named {
+    /// [`Source::Query`] stands for the form too.
+    pub source: Source,
+    /// Empty with `flatten`.
+    pub name: &'static str,
+    pub default: Option<&'static str>,
+    pub split: Option<&'static str>,
+    /// For a matrix variable, the path variable that it belongs to.
+    pub of: Option<&'static str>,
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a request",
+    label = "this type does not bind",
+    note = "add #[derive(serde::Deserialize)] to it, or name a parser: `with = str::parse::<…>`"
+)]
+pub trait Bind: DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<T: DeserializeOwned> Bind for T {}
+
+/// The raw text after the `;` of each variable's segments.
+#[derive(Clone, Default)]
+pub(crate) struct Matrix(pub(crate) Vec<(String, String)>);
+
+type Entries<'a> = SmallVec<[Entry<'a>; 2]>;
+
+pub fn value<T: Bind>(exchange: &mut Exchange, named: &Named) -> Result<T, Exception> {
+    let mut value = None;
+    named.read(exchange, &mut |context, entries| {
+        context.bind(entries).map(|bound| value = Some(bound))
+    })?;
+    value.ok_or_else(|| named.refuse(exchange, Error::required()))
+}
+
+/// Binds through the user's parser, or through the one that `format` stands for.
+pub fn value_with<P: Shape<T>, T, E: Display>(
+    exchange: &mut Exchange,
+    named: &Named,
+    parse: impl Fn(&str) -> Result<T, E>,
+) -> Result<P, Exception> {
+    let mut value = None;
+    named.read(exchange, &mut |context, entries| {
+        let texts: Vec<String> = match P::MANY {
+            true => context.bind(entries)?,
+            false => context.bind::<Option<String>>(entries)?.into_iter().collect(),
+        };
+        let parsed = texts.iter().map(|text| parse(text).map_err(Error::custom));
+        value = P::from_items(parsed.collect::<Result<_, _>>()?);
+        Ok(())
+    })?;
+    value.ok_or_else(|| named.refuse(exchange, Error::required()))
+}
+
+pub fn or_default<T: Default>(
+    exchange: &mut Exchange,
+    named: &Named,
+    bind: fn(&mut Exchange) -> Result<T, Exception>,
+) -> Result<T, Exception> {
+    let mut given = false;
+    named.read(exchange, &mut |_, entries| {
+        given = !is_blank(entries);
+        Ok(())
+    })?;
+    if given { bind(exchange) } else { Ok(T::default()) }
+}
+
+fn is_blank(entries: &[Entry<'_>]) -> bool {
+    entries.iter().all(|entry| entry.value.is_empty())
+}
+
+type Reader<'r> = &'r mut dyn FnMut(&Context<'_>, &[Entry<'_>]) -> Result<(), Error>;
+
+impl Named {
+    /// Not generic, so that each bound type adds only its own deserialization to the binary.
+    fn read(&self, exchange: &mut Exchange, reader: Reader<'_>) -> Result<(), Exception> {
+        if self.source == Source::Query {
+            exchange.load_query()?;
+        }
+        let decoded;
+        let mut entries = Entries::new();
+        let mut offer = |rest, form, value, marks| {
+            let entry = Entry { rest, form, value, marks };
+            entries.extend(if self.name.is_empty() { Some(entry) } else { entry.under(self.name) });
+        };
+        match self.source {
+            Source::Path => {
+                for (name, value) in exchange.path_variables() {
+                    offer(name, Form::Atom, value, Marks::default());
+                }
+            }
+            Source::Header => {
+                let lines = exchange.headers().iter();
+                for (name, line) in
+                    lines.filter(|(name, _)| self.name.is_empty() || name.as_str() == self.name)
+                {
+                    let text = str::from_utf8(line.as_bytes());
+                    let marks = Marks { malformed: text.is_err(), ..Marks::default() };
+                    offer(name.as_str(), Form::Atom, text.unwrap_or("\u{fffd}"), marks);
+                }
+            }
+            Source::Cookie => {
+                decoded = cookies(exchange);
+                decoded
+                    .marked()
+                    .for_each(|(name, value, marks)| offer(name, Form::Atom, value, marks));
+            }
+            Source::Matrix => {
+                decoded = self.matrix(exchange)?;
+                decoded
+                    .marked()
+                    .for_each(|(name, value, marks)| offer(name, Form::Whole, value, marks));
+            }
+            _ => {
+                for (name, value, marks) in exchange.carried.parameters.marked() {
+                    offer(name, Form::Whole, value, marks);
+                }
+            }
+        }
+        if let Some(default) = self.default.filter(|_| is_blank(&entries)) {
+            entries.clear();
+            entries.push(Entry::plain(default, Marks::default()));
+        }
+        let headers = self.source == Source::Header;
+        let secret = headers || self.source == Source::Cookie;
+        let context = Context::new(&exchange.settings().limits, self.split, headers, secret);
+        reader(&context, &entries)
+            .map_err(|error| self.refuse(exchange, error.about(&entries, secret)))
+    }
+
+    fn matrix(&self, exchange: &Exchange) -> Result<Parameters, Exception> {
+        let mut decoded = Parameters::default();
+        let mut owner = None;
+        let segments =
+            exchange.carried.locals.get::<Matrix>().into_iter().flat_map(|matrix| &matrix.0);
+        for (variable, raw) in
+            segments.filter(|(variable, _)| self.of.is_none_or(|of| of == variable))
+        {
+            for pair in raw.split(';').filter(|pair| !pair.is_empty()) {
+                let (name, values) = pair.split_once('=').unwrap_or((pair, ""));
+                let name = percent_decode_str(name).decode_utf8_lossy();
+                if name == self.name
+                    && owner.replace(variable).is_some_and(|other| other != variable)
+                {
+                    let message = "is given in more than one segment of the path";
+                    return Err(BindErrors::new(Source::Matrix, self.name, message).into());
+                }
+                for value in values.split(',') {
+                    decoded.append(&name, &percent_decode_str(value).decode_utf8_lossy());
+                    decoded.within(&exchange.settings().limits)?;
+                }
+            }
+        }
+        Ok(decoded)
+    }
+
+    #[cold]
+    fn refuse(&self, exchange: &Exchange, error: Error) -> Exception {
+        let failure = *error.0;
+        let has_form = exchange.carried.parameters.loaded == Loaded::QueryAndForm;
+        let source = match self.source {
+            Source::Query if failure.from_form.unwrap_or(has_form) => Source::Form,
+            other => other,
+        };
+        BindErrors::new(source, full_name(self.name, &failure.path), failure.message).into()
+    }
+}
+
+/// Joins a parameter's name and a path such as `.rows[0].x` inside its value.
+pub(super) fn full_name(name: &str, path: &str) -> String {
+    match name {
+        "" => path.strip_prefix('.').unwrap_or(path).to_owned(),
+        _ => format!("{name}{path}"),
+    }
+}
+
+/// A browser sends the cookie with the most specific path first, and that one counts.
+fn cookies(exchange: &Exchange) -> Parameters {
+    let (mut decoded, mut seen) = (Parameters::default(), HashSet::new());
+    for (name, value) in exchange.cookies().filter(|(name, _)| seen.insert(*name)) {
+        let marks = Marks { malformed: value.is_none(), ..Marks::default() };
+        decoded.push(name, value.as_deref().unwrap_or("\u{fffd}"), marks);
+    }
+    decoded
+}

@@ -1,0 +1,120 @@
+//! An operation's responses.
+
+use axum::http::StatusCode;
+use serde_json::{Value, json};
+
+use super::schemas::{Schemas, add_content};
+use crate::{
+    app::{App, Entry, Role, Spec},
+    binding::Need,
+    response::AnswerNote,
+};
+
+const PROBLEM: &str = "application/problem+json";
+
+pub(super) fn problem_schema() -> Value {
+    let text = json!({ "type": "string" });
+    let fault = json!({ "type": "object", "required": ["in", "name", "message"], "properties": { "in": text, "name": text, "message": text } });
+    json!({
+        "type": "object",
+        "description": "An error, by RFC 9457.",
+        "required": ["title", "status"],
+        "properties": {
+            "type": text, "title": text, "status": { "type": "integer" }, "detail": text, "instance": text,
+            "errors": { "type": "array", "items": fault },
+        },
+    })
+}
+
+/// The statuses that the library itself can answer this route with.
+fn refusals(entry: &Entry<'_>) -> Vec<u16> {
+    let functions =
+        || [entry.handler].into_iter().chain(entry.suppliers.iter().map(|supplier| supplier.spec));
+    let needs = |test: fn(&Need) -> bool| functions().any(|spec| spec.needs.any(test));
+    let (gate, conditions) = (entry.endpoint.gate.as_ref(), &entry.conditions);
+    let reads_body =
+        needs(|need| matches!(need, Need::Body { .. } | Need::Part { .. } | Need::RawBody));
+    let binds = reads_body
+        || needs(|need| matches!(need, Need::Named(..) | Need::Other))
+        || !entry.is_literal();
+    let needs_caller = gate.is_some_and(|gate| gate.rule.is_some() || gate.url_rules.is_some());
+    let absent = entry.handler.note.as_ref().is_some_and(|note| note.may_be_absent)
+        || needs(|need| matches!(need, Need::Model { .. }));
+    let possible = [
+        (400, binds || needs_caller || !conditions.params.is_empty()),
+        (401, needs_caller),
+        (403, gate.is_some()),
+        (404, absent || !entry.is_literal() || !conditions.headers.is_empty()),
+        (406, !conditions.produces.is_empty()),
+        (413, reads_body),
+        (415, reads_body || !conditions.consumes.is_empty()),
+        (422, needs(|need| matches!(need, Need::RawBody))),
+        (500, true),
+        (503, needs_caller || needs(|need| matches!(need, Need::User { .. } | Need::Session))),
+    ];
+    possible.into_iter().filter(|(_, possible)| *possible).map(|(status, _)| status).collect()
+}
+
+impl Entry<'_> {
+    fn is_literal(&self) -> bool {
+        self.pattern.is_literal() && self.host.is_none()
+    }
+}
+
+/// `None` stands for `default`: a status that only the running code knows.
+fn add(responses: &mut Value, status: Option<u16>, media: &str, schema: Value) {
+    let reason = status.and_then(|status| StatusCode::from_u16(status).ok()?.canonical_reason());
+    let response = &mut responses[status.map_or("default".to_owned(), |status| status.to_string())];
+    response["description"] = reason.unwrap_or("Any other answer").into();
+    if !media.is_empty() && status != Some(204) {
+        add_content(&mut response["content"], media, schema);
+    }
+}
+
+fn schema_of(answer: &AnswerNote, schemas: &mut Schemas) -> Value {
+    match answer.media {
+        PROBLEM => json!({ "$ref": "#/components/schemas/Problem" }),
+        "text/plain" | "text/html" => json!({ "type": "string" }),
+        _ => schemas.output(answer.schema),
+    }
+}
+
+fn declared_status(function: &Spec) -> Option<u16> {
+    function.status.map(|status| status.as_u16())
+}
+
+pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schemas: &mut Schemas) {
+    let Some(note) = &entry.handler.note else { return };
+    let produces = entry
+        .conditions
+        .produces
+        .iter()
+        .filter(|range| !range.negated)
+        .map(|range| range.mime.essence_str());
+    let (status, schema) =
+        (declared_status(entry.handler).or(note.answer.status), schema_of(&note.answer, schemas));
+    for media in produces.clone().chain((produces.count() == 0).then_some(note.answer.media)) {
+        add(responses, status, media, schema.clone());
+    }
+
+    let mut errors: Vec<Option<u16>> = refusals(entry).into_iter().map(Some).collect();
+    match &note.error_statuses {
+        Some(statuses) => errors.extend(statuses.iter().copied().map(Some)),
+        None => errors.push(None),
+    }
+    let problem = AnswerNote { media: PROBLEM, ..AnswerNote::default() };
+    errors.iter().for_each(|status| add(responses, *status, PROBLEM, schema_of(&problem, schemas)));
+
+    let groups = [entry.owner].into_iter().chain(app.advice_for(entry.owner));
+    for catcher in groups
+        .flat_map(|group| &group.members)
+        .filter(|member| matches!(member.role, Role::Catcher { .. }))
+    {
+        let Some(answer) = catcher.note.as_ref().map(|note| note.answer) else { continue };
+        let statuses =
+            declared_status(catcher).map_or_else(|| errors.clone(), |status| vec![Some(status)]);
+        statuses
+            .into_iter()
+            .for_each(|status| add(responses, status, answer.media, schema_of(&answer, schemas)));
+    }
+}

@@ -1,0 +1,82 @@
+use std::borrow::Cow;
+
+use axum::{
+    http::{HeaderValue, StatusCode, header::LOCATION},
+    response::{IntoResponse, Response},
+};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+/// Browsers read a backslash as a slash and skip tabs, so either could lead off the site.
+const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
+
+/// A `303 See Other` to a path of the same `App`. It adds the prefix under which the `App` is
+/// nested, and never leaves the site: a target that is not such a path becomes `/`.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[post_mapping("/notes")]
+/// async fn save() -> LocalRedirect {
+///     LocalRedirect::to("/notes?saved=1")
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct LocalRedirect(String);
+
+impl LocalRedirect {
+    /// Redirects to this path, which may have a query.
+    pub fn to(path: impl AsRef<str>) -> Self {
+        let path = path.as_ref();
+        let local = path.starts_with('/') && !path[1..].starts_with(['/', '\\']);
+        Self(if local { utf8_percent_encode(path, UNSAFE).to_string() } else { "/".to_owned() })
+    }
+
+    pub(crate) fn location(&self, prefix: &str) -> HeaderValue {
+        // A prefix with a variable in it is the client's text too.
+        let whole = Self::to(format!("{prefix}{}", self.0));
+        HeaderValue::try_from(whole.0).unwrap_or(HeaderValue::from_static("/"))
+    }
+}
+
+impl IntoResponse for LocalRedirect {
+    fn into_response(self) -> Response {
+        let mut response = (StatusCode::SEE_OTHER, [(LOCATION, self.location(""))]).into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+/// Hands the request to another mapping of the same `App`, with no round trip to the client.
+///
+/// The target's access rules and interceptors all run. The method, the attributes and the
+/// parameters are kept. A chain of more than eight forwards is a 500.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/latest")]
+/// async fn latest(exchange: &mut Exchange) -> Forward {
+///     exchange.set_attribute("highlight", true);
+///     Forward::to("/articles/42")
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Forward(pub(crate) Cow<'static, str>);
+
+impl Forward {
+    /// Forwards to this path. The values of its query replace the request's of the same names.
+    pub fn to(path: impl Into<Cow<'static, str>>) -> Self {
+        Self(path.into())
+    }
+}
+
+/// Outside an `App` nothing carries the forward out, and the answer is a 500.
+impl IntoResponse for Forward {
+    fn into_response(self) -> Response {
+        let mut response = StatusCode::INTERNAL_SERVER_ERROR.into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}

@@ -1,0 +1,28 @@
+//! Choosing a mapping, and taking a request through its stages.
+
+mod accept;
+mod catchers;
+mod choice;
+mod conditions;
+mod cors;
+mod dispatch;
+mod endpoint;
+mod function;
+mod layers;
+mod refusal;
+mod shapes;
+
+pub use catchers::caught;
+pub(crate) use catchers::{Catcher, Catchers};
+pub(crate) use choice::Route;
+pub(crate) use conditions::Conditions;
+pub(crate) use cors::Cors;
+pub use dispatch::TrailingSlash;
+pub(crate) use dispatch::{Table, TableHandle};
+pub(crate) use endpoint::{Endpoint, ModelMethod};
+pub(crate) use function::Function;
+pub use function::{Bound, Call};
+pub use layers::Inner;
+pub(crate) use layers::{Layers, Wrap, wrap};
+pub(crate) use refusal::answer_options;
+pub(crate) use shapes::router;

@@ -1,0 +1,104 @@
+//! The answer when no mapping matches in full.
+
+use std::sync::Arc;
+
+use axum::{
+    http::{HeaderName, Method, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use axum_mvc_pattern::MediaRange;
+
+use super::{Bound, Conditions, Route, choice::Path, conditions::Asked};
+use crate::{
+    error::{BoxFuture, Exception, HttpError, NoMapping},
+    exchange::Exchange,
+};
+
+/// Each test narrows the mappings down; the first that leaves none gives the status.
+#[cold]
+pub(super) fn explain(routes: &[Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> NoMapping {
+    let asked = Asked::new(exchange);
+    let located = routes.iter().filter(|route| route.locate(path, exchange).is_some());
+    let mut left: Vec<&Conditions> = located.map(|route| &route.conditions).collect();
+    let mut narrow = |test: &dyn Fn(&Conditions) -> bool| {
+        let before = left.clone();
+        left.retain(|conditions| test(conditions));
+        (left.is_empty() && !before.is_empty()).then_some(before)
+    };
+    if let Some(before) = narrow(&|conditions| conditions.method(exchange.method()).is_some()) {
+        let allowed = allowed(&before);
+        let refusal =
+            NoMapping::new(StatusCode::METHOD_NOT_ALLOWED, format!("this path takes {allowed}"));
+        return refusal.header(header::ALLOW, &allowed);
+    }
+    if let Some(before) = narrow(&|conditions| conditions.consumes(&asked).is_some()) {
+        let types = media_types(before.iter().flat_map(|conditions| &conditions.consumes));
+        let refusal = NoMapping::new(
+            StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            one_of("the Content-Type is not supported", &types),
+        );
+        let for_patch = if exchange.method() == Method::PATCH { &*types } else { "" };
+        return refusal
+            .header(header::ACCEPT, &types)
+            .header(HeaderName::from_static("accept-patch"), for_patch);
+    }
+    if let Some(before) = narrow(&|conditions| conditions.produces(&asked).is_some()) {
+        let types = media_types(before.iter().flat_map(|conditions| &conditions.produces));
+        let refusal = NoMapping::new(
+            StatusCode::NOT_ACCEPTABLE,
+            one_of("nothing here suits the Accept header", &types),
+        );
+        return refusal.header(header::ACCEPT, &types);
+    }
+    if let Some(before) = narrow(&|conditions| conditions.params_hold(exchange)) {
+        let each = before.iter().map(|conditions| {
+            conditions.params.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
+        });
+        let wanted = each.collect::<Vec<_>>().join(", or ");
+        return NoMapping::new(
+            StatusCode::BAD_REQUEST,
+            format!("the parameters must be: {wanted}"),
+        );
+    }
+    NoMapping::not_found()
+}
+
+fn one_of(message: &str, types: &str) -> String {
+    if types.is_empty() { message.to_owned() } else { format!("{message}; use one of: {types}") }
+}
+
+fn media_types<'a>(ranges: impl Iterator<Item = &'a MediaRange>) -> String {
+    let mut types: Vec<&str> =
+        ranges.filter(|range| !range.negated).map(|range| range.mime.as_ref()).collect();
+    types.sort_unstable();
+    types.dedup();
+    types.join(", ")
+}
+
+fn allowed(mappings: &[&Conditions]) -> String {
+    const USUAL: [Method; 6] =
+        [Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
+    let mut allowed = Vec::new();
+    for method in USUAL
+        .iter()
+        .chain(mappings.iter().flat_map(|conditions| &conditions.methods))
+        .chain([&Method::OPTIONS])
+    {
+        let taken = method == Method::OPTIONS
+            || mappings.iter().any(|conditions| conditions.method(method).is_some());
+        if taken && !allowed.contains(&method.as_str()) {
+            allowed.push(method.as_str());
+        }
+    }
+    allowed.join(", ")
+}
+
+/// The `Allow` of what would be a 405 is the whole answer to OPTIONS.
+pub(crate) fn answer_options<'a>(
+    _: &'a Bound,
+    exchange: &'a mut Exchange,
+) -> BoxFuture<'a, Result<Response, Exception>> {
+    let refusal = exchange.carried.locals.get::<NoMapping>().map(HttpError::problem);
+    let headers = refusal.map(|problem| problem.headers().clone()).unwrap_or_default();
+    Box::pin(async { Ok(headers.into_response()) })
+}

@@ -1,0 +1,251 @@
+//! Registering patterns with axum, whose router knows only literals, `{variable}` and `{*tail}`.
+//!
+//! Each pattern is covered by *shapes* that axum accepts. A shape is registered once, with a
+//! dispatcher for every mapping that a path of that shape could match.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+use axum::{
+    Router,
+    extract::Request,
+    http::Method,
+    routing::{MethodFilter, MethodRouter},
+};
+use axum_mvc_pattern::{Pattern, Segment};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use tower::service_fn;
+
+use super::{Route, Table, TrailingSlash, dispatch::Dispatcher};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Part {
+    Literal(String),
+    Variable,
+    Tail,
+}
+
+type Shape = Vec<Part>;
+
+fn empty() -> Part {
+    Part::Literal(String::new())
+}
+
+/// `{variable}` at the end and `{*tail}` match nothing empty, so those cases get shapes of their own.
+fn shapes_of(pattern: &Pattern) -> Vec<Shape> {
+    let (mut stem, segments) = (Shape::new(), pattern.segments());
+    let with = |stem: &Shape, last: Part| stem.iter().cloned().chain([last]).collect::<Shape>();
+    for (index, segment) in segments.iter().enumerate() {
+        match segment {
+            Segment::Literal(text) => stem.push(Part::Literal(text.clone())),
+            Segment::Star if index + 1 == segments.len() => {
+                return vec![with(&stem, Part::Variable), with(&stem, empty())];
+            }
+            Segment::Many { .. } => {
+                let fixed: Vec<usize> = (index..segments.len())
+                    .filter(|&at| !matches!(segments[at], Segment::Many { .. }))
+                    .collect();
+                let mut shapes = vec![with(&stem, Part::Tail)];
+                if fixed.len() <= 1 && fixed.iter().all(|&at| pattern.accepts(at, "")) {
+                    shapes.push(with(&stem, empty()));
+                }
+                shapes.extend((fixed.is_empty() && !stem.is_empty()).then_some(stem));
+                return shapes;
+            }
+            _ => stem.push(Part::Variable),
+        }
+    }
+    vec![stem]
+}
+
+fn toggled(shape: &Shape) -> Option<Shape> {
+    match &**shape {
+        [.., Part::Tail] => None,
+        [stem @ .., last] if *last == empty() => {
+            Some(stem.to_vec()).filter(|stem| !stem.is_empty())
+        }
+        _ => Some(shape.iter().cloned().chain([empty()]).collect()),
+    }
+}
+
+/// axum refuses a tail beside a variable, so there the tail is spelt out as that variable and more.
+fn split_tails(shapes: &mut BTreeSet<Shape>) {
+    let clashes = |shapes: &BTreeSet<Shape>, shape: &Shape| {
+        let [stem @ .., Part::Tail] = &**shape else { return None };
+        let sibling = [stem, &[Part::Variable]].concat();
+        shapes
+            .range(sibling.clone()..)
+            .next()
+            .is_some_and(|next| next.starts_with(&sibling))
+            .then_some((shape.clone(), sibling))
+    };
+    while let Some((tail, variable)) = shapes.iter().find_map(|shape| clashes(shapes, shape)) {
+        shapes.remove(&tail);
+        shapes.extend(
+            [empty(), Part::Tail].map(|last| variable.iter().cloned().chain([last]).collect()),
+        );
+        shapes.insert(variable);
+    }
+}
+
+/// How a route stands to the paths that axum gives to a shape.
+#[derive(PartialEq, PartialOrd)]
+enum Reach {
+    Never,
+    /// Only a path with an escape in a literal, since the route's own shape takes any other.
+    Decoded,
+    Plain,
+}
+
+fn reach(pattern: &Pattern, shape: &[Part]) -> Reach {
+    let (segments, mut first_difference) = (pattern.segments(), None);
+    for (index, part) in shape.iter().enumerate() {
+        match (segments.get(index), part) {
+            (None, _) => return Reach::Never,
+            (Some(Segment::Literal(text)), Part::Tail) if !text.is_empty() => {
+                return first_difference.unwrap_or(Reach::Decoded);
+            }
+            (Some(Segment::Many { .. }), _) | (_, Part::Tail) => {
+                return first_difference.unwrap_or(Reach::Plain);
+            }
+            (Some(_), Part::Literal(text)) if !pattern.accepts(index, text) => return Reach::Never,
+            (Some(Segment::Literal(_)), Part::Literal(_)) => {}
+            (Some(Segment::Literal(_)), Part::Variable) => {
+                first_difference = first_difference.or(Some(Reach::Decoded))
+            }
+            (Some(_), Part::Literal(_)) => {
+                first_difference = first_difference.or(Some(Reach::Plain))
+            }
+            (Some(_), Part::Variable) => {}
+        }
+    }
+    let ends_here =
+        segments[shape.len()..].iter().all(|segment| matches!(segment, Segment::Many { .. }));
+    if ends_here { first_difference.unwrap_or(Reach::Plain) } else { Reach::Never }
+}
+
+/// The ways in which clients write a shape: axum compares bytes.
+fn spellings(shape: &Shape, names: &[String]) -> BTreeSet<String> {
+    const MUST: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'#')
+        .add(b'%')
+        .add(b'<')
+        .add(b'>')
+        .add(b'?')
+        .add(b'`')
+        .add(b'{')
+        .add(b'}');
+    const MAY: &AsciiSet =
+        &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    let lower_hex = |text: String| {
+        let mut pieces = text.split('%');
+        let start = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(start, |done, piece| {
+            format!("{done}%{}{}", piece[..2].to_ascii_lowercase(), &piece[2..])
+        })
+    };
+    let ways: [&dyn Fn(&str) -> String; 5] = [
+        &|text| text.replace('{', "{{").replace('}', "}}").replace('%', "%25"),
+        &|text| utf8_percent_encode(text, MUST).to_string(),
+        &|text| lower_hex(utf8_percent_encode(text, MUST).to_string()),
+        &|text| utf8_percent_encode(text, MAY).to_string(),
+        &|text| lower_hex(utf8_percent_encode(text, MAY).to_string()),
+    ];
+    let spell = |way: &dyn Fn(&str) -> String| {
+        let mut names = names.iter().cloned().chain((0..).map(|number| format!("_{number}")));
+        let parts = shape.iter().map(|part| match part {
+            Part::Literal(text) => format!("/{}", way(text)),
+            Part::Variable => format!("/{{{}}}", names.next().unwrap_or_default()),
+            Part::Tail => format!("/{{*{}}}", names.next().unwrap_or_default()),
+        });
+        parts.collect::<String>()
+    };
+    ways.into_iter().map(spell).collect()
+}
+
+/// Declared methods are registered one by one, so that merging another route for one of them
+/// panics and cannot replace it. The fallback answers the rest: 405, OPTIONS and extension methods.
+fn method_router(dispatcher: Dispatcher) -> MethodRouter {
+    const ALL: [Method; 8] = [
+        Method::GET,
+        Method::HEAD,
+        Method::POST,
+        Method::PUT,
+        Method::PATCH,
+        Method::DELETE,
+        Method::TRACE,
+        Method::CONNECT,
+    ];
+    let declared = dispatcher.routes.iter().flat_map(|route| match &*route.conditions.methods {
+        [] => ALL.to_vec(),
+        declared => declared.to_vec(),
+    });
+    let filter =
+        declared.filter_map(|method| MethodFilter::try_from(method).ok()).reduce(MethodFilter::or);
+    let dispatcher = Arc::new(dispatcher);
+    let service = service_fn(move |request: Request| dispatcher.clone().serve(request));
+    let router = filter
+        .into_iter()
+        .fold(MethodRouter::new(), |router, filter| router.on_service(filter, service.clone()));
+    router.fallback_service(service)
+}
+
+/// axum names at most 26 variables in a route; the rest of a longer shape becomes its tail.
+fn shortened(mut shape: Shape) -> Shape {
+    if let Some((at, _)) =
+        shape.iter().enumerate().filter(|(_, part)| **part == Part::Variable).nth(20)
+    {
+        shape.splice(at.., [Part::Tail]);
+    }
+    shape
+}
+
+pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
+    let toggles = table.trailing_slash != TrailingSlash::Significant;
+    let mut names: BTreeMap<Shape, &[String]> = BTreeMap::new();
+    let mut shapes = BTreeSet::new();
+    for Route { pattern, .. } in table.routes.iter().map(|route| &**route) {
+        let one_each = pattern.segments().iter().all(|segment| match segment {
+            Segment::Regex { groups, .. } => groups.len() == 1,
+            other => !matches!(other, Segment::Star | Segment::Many { named: false }),
+        });
+        for shape in shapes_of(pattern).into_iter().map(shortened) {
+            for shape in toggles.then(|| toggled(&shape)).flatten().into_iter().chain([shape]) {
+                if one_each {
+                    names.entry(shape.clone()).or_insert(pattern.variables());
+                }
+                shapes.insert(shape);
+            }
+        }
+    }
+    split_tails(&mut shapes);
+    let mut router = Router::new().without_v07_checks();
+    for shape in &shapes {
+        let (mut routes, mut decoded_routes) = (Vec::new(), Vec::new());
+        let other = toggles.then(|| toggled(shape)).flatten();
+        for route in &table.routes {
+            let reach = reach(&route.pattern, shape);
+            routes.extend((reach == Reach::Plain).then(|| route.clone()));
+            let by_slash = toggles
+                && other
+                    .as_ref()
+                    .is_none_or(|other| self::reach(&route.pattern, other) > Reach::Never);
+            decoded_routes.extend((reach > Reach::Never || by_slash).then(|| route.clone()));
+        }
+        let methods = method_router(Dispatcher::new(table.clone(), routes, decoded_routes));
+        for spelling in spellings(shape, names.get(shape).copied().unwrap_or_default()) {
+            router = router.route(&spelling, methods.clone());
+        }
+    }
+    if handle_unmatched || table.fallback.is_some() {
+        let dispatcher = Arc::new(Dispatcher::new(table.clone(), Vec::new(), Vec::new()));
+        router = router.fallback_service(service_fn(move |request: Request| {
+            dispatcher.clone().serve(request)
+        }));
+    }
+    router
+}

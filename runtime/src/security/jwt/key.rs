@@ -1,0 +1,135 @@
+use std::{fmt, sync::Arc};
+
+use jsonwebtoken::{
+    Algorithm, AlgorithmFamily, DecodingKey, EncodingKey,
+    crypto::{self, CryptoProvider},
+    jwk::Jwk,
+};
+
+use crate::error::ConfigError;
+
+/// jsonwebtoken panics when it is built with both of its back ends, as an application's own
+/// dependency on it can cause, unless one is installed. One that the application installed stays.
+pub(crate) fn ensure_crypto_provider() {
+    if CryptoProvider::try_get_default().is_none() {
+        let _ = crypto::rust_crypto::DEFAULT_PROVIDER.install_default();
+    }
+}
+
+/// A key for [`Jwt`](crate::Jwt), tied to one algorithm: a token cannot choose another.
+///
+/// ```
+/// use axum_mvc::{Jwt, JwtKey, jsonwebtoken::Algorithm};
+///
+/// let current = JwtKey::secret(Algorithm::HS256, [2; 32])?.id("2031");
+/// let previous = JwtKey::secret(Algorithm::HS256, [1; 32])?.id("2030");
+/// let jwt = Jwt::new([current, previous]);
+/// # Ok::<(), axum_mvc::ConfigError>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct JwtKey {
+    pub(super) id: Option<String>,
+    pub(super) algorithms: Vec<Algorithm>,
+    pub(super) verifying: Arc<DecodingKey>,
+    pub(super) signing: Option<Arc<EncodingKey>>,
+}
+
+impl JwtKey {
+    /// A shared secret for HS256, HS384 or HS512.
+    ///
+    /// # Errors
+    /// For another algorithm, or a secret that is shorter than the hash: 32, 48 or 64 bytes.
+    pub fn secret(algorithm: Algorithm, secret: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
+        let (secret, shortest) = match algorithm {
+            Algorithm::HS256 => (secret.as_ref(), 32),
+            Algorithm::HS384 => (secret.as_ref(), 48),
+            Algorithm::HS512 => (secret.as_ref(), 64),
+            _ => return Err(ConfigError(format!("{algorithm:?} takes a PEM key, not a secret"))),
+        };
+        if secret.len() < shortest {
+            let found = secret.len();
+            return Err(ConfigError(format!(
+                "an {algorithm:?} secret needs at least {shortest} bytes, and this has {found}"
+            )));
+        }
+        Self::checked(algorithm, || {
+            Ok((DecodingKey::from_secret(secret)?, Some(EncodingKey::from_secret(secret)?)))
+        })
+    }
+
+    /// A private key in PEM, which signs and verifies: RS, PS, ES or EdDSA.
+    ///
+    /// # Errors
+    /// If it is no private key for this algorithm. Elliptic-curve keys must be PKCS #8.
+    pub fn private_pem(algorithm: Algorithm, pem: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
+        let read = match algorithm.family() {
+            AlgorithmFamily::Rsa => EncodingKey::from_rsa_pem,
+            AlgorithmFamily::Ec => EncodingKey::from_ec_pem,
+            AlgorithmFamily::Ed => EncodingKey::from_ed_pem,
+            _ => return Err(takes_secret(algorithm)),
+        };
+        Self::checked(algorithm, || {
+            let signing = read(pem.as_ref())?;
+            Ok((
+                DecodingKey::from_jwk(&Jwk::from_encoding_key(&signing, algorithm)?)?,
+                Some(signing),
+            ))
+        })
+    }
+
+    /// A public key in PEM, which only verifies.
+    ///
+    /// # Errors
+    /// If it is no public key for this algorithm.
+    pub fn public_pem(algorithm: Algorithm, pem: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
+        let read = match algorithm.family() {
+            AlgorithmFamily::Rsa => DecodingKey::from_rsa_pem,
+            AlgorithmFamily::Ec => DecodingKey::from_ec_pem,
+            AlgorithmFamily::Ed => DecodingKey::from_ed_pem,
+            _ => return Err(takes_secret(algorithm)),
+        };
+        Self::checked(algorithm, || Ok((read(pem.as_ref())?, None)))
+    }
+
+    /// Names the key. Issued tokens carry the name as `kid`.
+    pub fn id(self, id: impl Into<String>) -> Self {
+        Self { id: Some(id.into()), ..self }
+    }
+
+    /// Tries the key once, so that a wrong one shows now and not at the first login.
+    fn checked(
+        algorithm: Algorithm,
+        read: impl FnOnce() -> jsonwebtoken::errors::Result<(DecodingKey, Option<EncodingKey>)>,
+    ) -> Result<Self, ConfigError> {
+        ensure_crypto_provider();
+        let tried = read().and_then(|(verifying, signing)| {
+            if let Some(signing) = &signing {
+                crypto::verify(
+                    &crypto::sign(b"trial", signing, algorithm)?,
+                    b"trial",
+                    &verifying,
+                    algorithm,
+                )?;
+            }
+            let (verifying, signing) = (Arc::new(verifying), signing.map(Arc::new));
+            Ok(Self { id: None, algorithms: vec![algorithm], verifying, signing })
+        });
+        tried.map_err(|error| {
+            ConfigError(format!("this is not a usable {algorithm:?} key: {error}"))
+        })
+    }
+}
+
+fn takes_secret(algorithm: Algorithm) -> ConfigError {
+    ConfigError(format!("{algorithm:?} takes a secret, not a PEM key"))
+}
+
+impl fmt::Debug for JwtKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("JwtKey")
+            .field("id", &self.id)
+            .field("algorithms", &self.algorithms)
+            .finish_non_exhaustive()
+    }
+}

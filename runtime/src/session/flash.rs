@@ -1,0 +1,141 @@
+use std::convert::Infallible;
+
+use axum::{
+    http::{Uri, header::LOCATION},
+    response::{IntoResponseParts, Response, ResponseParts},
+};
+use cookie::time::OffsetDateTime;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::{Map, Value};
+use tower_sessions::Session;
+
+use super::{Open, failure};
+use crate::{
+    binding::{Extract, Needs},
+    error::Exception,
+    exchange::Exchange,
+};
+
+const KEY: &str = "axum_mvc.flash";
+const SECONDS: i64 = 180;
+/// Redirects that may be under way at once, from several tabs.
+const PENDING: usize = 8;
+
+/// Values that last for one redirect.
+///
+/// Return it together with the redirect. The next request for the redirect's target, within three
+/// minutes, has the values in its view and in a `Flash` parameter; no later one does.
+///
+/// ```
+/// use axum_mvc::{Flash, prelude::*};
+///
+/// #[post_mapping("/notes")]
+/// async fn save() -> (Flash, LocalRedirect) {
+///     (Flash::new().with("message", "Saved."), LocalRedirect::to("/notes"))
+/// }
+///
+/// #[get_mapping("/notes")]
+/// async fn list(flash: Flash) -> String {
+///     flash.get("message").unwrap_or_default()
+/// }
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Flash(pub(crate) Map<String, Value>);
+
+#[derive(Serialize, Deserialize)]
+struct Pending {
+    path: Option<String>,
+    until: i64,
+    values: Map<String, Value>,
+}
+
+impl Flash {
+    /// No values.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a value.
+    pub fn with(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.0.insert(name.into(), value.into());
+        self
+    }
+
+    /// The value of this name, if it is a `T`.
+    pub fn get<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        T::deserialize(self.0.get(name)?).ok()
+    }
+
+    /// Takes the values that are meant for this request out of the session, once.
+    pub(crate) async fn receive(exchange: &mut Exchange) -> Result<Self, Exception> {
+        let received = exchange.carried.locals.get::<Self>();
+        let Some(open) = exchange
+            .carried
+            .locals
+            .get::<Open>()
+            .filter(|open| open.sent.is_some() && received.is_none())
+        else {
+            return Ok(received.cloned().unwrap_or_default());
+        };
+        let path = comparable(exchange.original_uri().path());
+        let (ours, others): (Vec<_>, Vec<_>) = pending(&open.session)
+            .await?
+            .into_iter()
+            .partition(|flash| flash.path.as_ref().is_none_or(|own| *own == path));
+        if !ours.is_empty() {
+            open.session.insert(KEY, others).await.map_err(failure)?;
+        }
+        let flash = Self(ours.into_iter().flat_map(|flash| flash.values).collect());
+        exchange.carried.locals.insert(flash.clone());
+        Ok(flash)
+    }
+}
+
+fn comparable(path: &str) -> String {
+    percent_encoding::percent_decode_str(path.trim_end_matches('/'))
+        .decode_utf8_lossy()
+        .into_owned()
+}
+
+async fn pending(session: &Session) -> Result<Vec<Pending>, Exception> {
+    let mut pending: Vec<Pending> = session.get(KEY).await.map_err(failure)?.unwrap_or_default();
+    pending.retain(|flash| flash.until > OffsetDateTime::now_utc().unix_timestamp());
+    Ok(pending)
+}
+
+pub(super) async fn store(session: &Session, response: &mut Response) -> Result<(), Exception> {
+    let Some(Flash(values)) = response.extensions_mut().remove() else { return Ok(()) };
+    let target = response
+        .headers()
+        .get(LOCATION)
+        .and_then(|location| Uri::try_from(location.as_bytes()).ok());
+    let path = target.as_ref().map(Uri::path).filter(|path| path.starts_with('/')).map(comparable);
+    let mut pending = pending(session).await?;
+    pending.drain(..pending.len().saturating_sub(PENDING - 1));
+    pending.push(Pending {
+        path,
+        until: OffsetDateTime::now_utc().unix_timestamp() + SECONDS,
+        values,
+    });
+    session.insert(KEY, pending).await.map_err(failure)
+}
+
+impl IntoResponseParts for Flash {
+    type Error = Infallible;
+
+    fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
+        parts.extensions_mut().insert(self);
+        Ok(parts)
+    }
+}
+
+impl Extract for Flash {
+    fn describe(needs: &mut Needs) {
+        needs.session();
+    }
+
+    async fn extract(exchange: &mut Exchange) -> Result<Self, Exception> {
+        Self::receive(exchange).await
+    }
+}

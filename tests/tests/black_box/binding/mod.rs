@@ -1,0 +1,1 @@
+//! Reading parameters and bodies.

@@ -1,0 +1,1 @@
+//! Interceptors, errors, views and sessions.
