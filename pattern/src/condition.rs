@@ -80,14 +80,15 @@ impl MediaRange {
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
         let negated = text.starts_with('!');
         match text.strip_prefix('!').unwrap_or(text).parse::<Mime>() {
-            Ok(mime)
-                if !mime.subtype().as_str().is_empty()
-                    && (mime.type_() != mime::STAR || mime.subtype() == mime::STAR) =>
-            {
-                Ok(Self { mime, negated })
-            }
+            Ok(mime) if Self::is_well_formed(&mime) => Ok(Self { mime, negated }),
             _ => fail("write one media type, such as `application/json` or `text/*`"),
         }
+    }
+
+    /// The `mime` crate also takes `text/` and `*/html`.
+    pub fn is_well_formed(mime: &Mime) -> bool {
+        !mime.subtype().as_str().is_empty()
+            && (mime.type_() != mime::STAR || mime.essence_str() == "*/*")
     }
 }
 

@@ -19,7 +19,7 @@ type Starts = SmallVec<[usize; 8]>;
 impl Pattern {
     /// Whether the pattern matches these decoded segments. The path `/` is one empty segment.
     pub fn matches<S: AsRef<str>>(&self, path: &[S]) -> bool {
-        self.align(path).is_some()
+        self.align(path.len(), |_, at| path[at].as_ref()).is_some()
     }
 
     /// Matches, and reports each variable's capture in order.
@@ -28,11 +28,11 @@ impl Pattern {
         path: &'p [S],
         mut found: impl FnMut(Capture<'p>),
     ) -> bool {
-        let Some(starts) = self.align(path) else { return false };
+        let Some(starts) = self.align(path.len(), |_, at| path[at].as_ref()) else { return false };
         for (index, (segment, &at)) in self.segments.iter().zip(&starts).enumerate() {
             match segment {
                 Segment::Variable => found(Capture::Text(at, path[at].as_ref())),
-                Segment::Regex { regex, groups } if !groups.is_empty() => {
+                Segment::Regex { regex, groups, .. } if !groups.is_empty() => {
                     let captures = regex.captures(path[at].as_ref());
                     for &group in groups {
                         let text = captures.as_ref().and_then(|captures| captures.get(group));
@@ -49,26 +49,47 @@ impl Pattern {
         true
     }
 
+    /// Matches a path that variables read as `cut` and all else as `whole`, which is as long.
+    /// Gives, for each of its segments, the last variable that takes from it.
+    pub fn owners<S: AsRef<str>>(&self, whole: &[S], cut: &[S]) -> Option<Vec<Option<&str>>> {
+        let starts = self.align(whole.len(), |segment, at| match segment.variable_count() {
+            0 => whole[at].as_ref(),
+            _ => cut[at].as_ref(),
+        })?;
+        let (mut owners, mut names) = (vec![None; whole.len()], self.variables.iter());
+        for (index, segment) in self.segments.iter().enumerate() {
+            let end = starts.get(index + 1).copied().unwrap_or(whole.len());
+            let last = names.by_ref().take(segment.variable_count()).last();
+            owners[starts[index]..end].fill(last.map(String::as_str));
+        }
+        Some(owners)
+    }
+
     /// Only the latest `**` is ever widened, which bounds the work by pattern size times path
     /// size and gives earlier ones their shortest match.
-    fn align<S: AsRef<str>>(&self, path: &[S]) -> Option<Starts> {
+    #[inline]
+    fn align<'p>(
+        &self,
+        length: usize,
+        text: impl Fn(&Segment, usize) -> &'p str,
+    ) -> Option<Starts> {
         let mut starts = Starts::new();
         let mut widen = None;
         let mut at = 0;
         loop {
             let index = starts.len();
-            match (self.segments.get(index), path.get(at)) {
-                (None, None) => return Some(starts),
+            match (self.segments.get(index), at < length) {
+                (None, false) => return Some(starts),
                 (Some(Segment::Many { .. }), _) => {
                     starts.push(at);
                     widen = Some((index + 1, at));
                 }
-                (Some(_), Some(text)) if self.accepts(index, text.as_ref()) => {
+                (Some(segment), true) if self.accepts(index, text(segment, at)) => {
                     starts.push(at);
                     at += 1;
                 }
                 _ => {
-                    let (after, taken) = widen.filter(|&(_, taken)| taken < path.len())?;
+                    let (after, taken) = widen.filter(|&(_, taken)| taken < length)?;
                     starts.truncate(after);
                     at = taken + 1;
                     widen = Some((after, at));

@@ -256,7 +256,7 @@ fn mixed(pieces: &[Piece<'_>]) -> Result<Segment, SyntaxError> {
     {
         return fail("a variable's regex must capture its text once; drop `{0}` and named groups");
     }
-    Ok(Segment::Regex { regex, groups })
+    Ok(Segment::Regex { regex, groups, whole: matches!(pieces, [Piece::Variable { .. }]) })
 }
 
 /// A regex that must match a whole text, with `\d` for ASCII digits as in a pattern.

@@ -2,6 +2,8 @@ use std::cmp::Reverse;
 
 use regex::Regex;
 
+use crate::{SyntaxError, fail};
+
 /// A parsed path or host pattern.
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -30,12 +32,25 @@ pub enum Segment {
         regex: Regex,
         /// The regex's group for each variable.
         groups: Vec<usize>,
+        /// Whether it is one variable and nothing else.
+        whole: bool,
     },
     /// `**` or `{*name}`: any number of segments.
     Many {
         /// Whether it is a variable.
         named: bool,
     },
+}
+
+impl Segment {
+    /// How many variables it holds.
+    pub fn variable_count(&self) -> usize {
+        match self {
+            Self::Variable | Self::Many { named: true } => 1,
+            Self::Regex { groups, .. } => groups.len(),
+            Self::Literal(_) | Self::Star | Self::Many { named: false } => 0,
+        }
+    }
 }
 
 /// Orders patterns: the smaller is the more specific.
@@ -61,6 +76,16 @@ impl Pattern {
     /// The names of the variables, left to right.
     pub fn variables(&self) -> &[String] {
         &self.variables
+    }
+
+    /// A path and its host give their variables to the same parameters, so no name is in both.
+    pub fn check_beside_host(&self, host: &Self) -> Result<(), SyntaxError> {
+        match self.variables.iter().find(|name| host.variables.contains(name)) {
+            Some(name) => {
+                fail(format!("the variable `{name}` is in both the path and the host; rename one"))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Equal for two patterns that differ only in the names of their variables.

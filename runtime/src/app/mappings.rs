@@ -38,6 +38,7 @@ pub(super) fn patterns(
     for prefix in or_else(outer.paths, &[""]) {
         for path in or_else(own.paths, &[""]) {
             let path = combine(prefix, path)?;
+            hosts.iter().flatten().try_for_each(|host| path.check_beside_host(host))?;
             if paths.iter().all(|earlier| earlier.as_str() != path.as_str()) {
                 paths.push(path);
             }
@@ -115,11 +116,12 @@ pub(super) fn check_identical(entries: &[Entry<'_>], mistakes: &mut Mistakes) {
     for entry in entries {
         let methods = entry.conditions.methods.iter().map(Method::as_str);
         for method in methods.chain(entry.conditions.methods.is_empty().then_some("any method")) {
+            let Conditions { params, headers, consumes, produces, .. } = &entry.conditions;
             let key = (
                 method,
                 entry.pattern.outline(),
                 entry.host.as_ref().map(Pattern::outline),
-                words(None, &entry.conditions),
+                (params, headers, consumes, produces),
             );
             if let Some(earlier) = seen.insert(key, entry.handler) {
                 let message = format!(

@@ -2,7 +2,7 @@
 
 use std::{io, net::SocketAddr, time::Duration};
 
-use axum::serve::ListenerExt;
+use axum::{Router, serve::ListenerExt};
 use tokio::{net::TcpListener, sync::oneshot};
 
 use super::App;
@@ -23,10 +23,23 @@ impl App {
     /// # Errors
     /// A [`BuildError`](crate::BuildError), inside the `io::Error`.
     pub async fn serve(self, listener: TcpListener) -> io::Result<()> {
-        self.serve_until(listener, signal()?).await
+        // Built first: a signal's handler stays for good, and would outlive a failure to start.
+        let router = self.handle_unmatched().build()?;
+        run(router, listener, signal()?).await
     }
 
     /// As [`serve`](Self::serve), until this future ends.
+    ///
+    /// ```
+    /// # #[tokio::main]
+    /// # async fn main() -> std::io::Result<()> {
+    /// let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    /// let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
+    /// let server = axum_mvc::App::new().serve_until(listener, async { drop(stopped.await) });
+    /// drop(stop);
+    /// server.await
+    /// # }
+    /// ```
     ///
     /// # Errors
     /// A [`BuildError`](crate::BuildError), inside the `io::Error`.
@@ -35,25 +48,32 @@ impl App {
         listener: TcpListener,
         stop: impl Future<Output = ()> + Send + 'static,
     ) -> io::Result<()> {
-        // Applying the state once spares every connection a copy of the routes.
-        let router = self.handle_unmatched().build()?.with_state(());
-        let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-        let (stopping, stopped) = oneshot::channel();
-        let server =
-            axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
-        let server = server.with_graceful_shutdown(async {
-            stop.await;
-            let _ = stopping.send(());
-        });
-        let out_of_time = async {
-            let _ = stopped.await;
-            tokio::time::sleep(GRACE).await;
-            tracing::warn!("shutting down with requests still in flight");
-        };
-        tokio::select! {
-            result = server.into_future() => result,
-            () = out_of_time => Ok(()),
-        }
+        run(self.handle_unmatched().build()?, listener, stop).await
+    }
+}
+
+async fn run(
+    router: Router,
+    listener: TcpListener,
+    stop: impl Future<Output = ()> + Send + 'static,
+) -> io::Result<()> {
+    // Applying the state once spares every connection a copy of the routes.
+    let router = router.with_state(());
+    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+    let (stopping, stopped) = oneshot::channel();
+    let server = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
+    let server = server.with_graceful_shutdown(async {
+        stop.await;
+        let _ = stopping.send(());
+    });
+    let out_of_time = async {
+        let _ = stopped.await;
+        tokio::time::sleep(GRACE).await;
+        tracing::warn!("shutting down with requests still in flight");
+    };
+    tokio::select! {
+        result = server.into_future() => result,
+        () = out_of_time => Ok(()),
     }
 }
 

@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 
+use axum::http::Uri;
 use percent_encoding::percent_decode_str;
 use smallvec::SmallVec;
 
@@ -38,6 +39,23 @@ pub(crate) fn decode(segment: &str) -> Option<Cow<'_, str>> {
 }
 
 impl Exchange {
+    /// Under `nest("/api", …)`, axum routes `/api//admin` as `//admin` and then hands it on as
+    /// `/admin`. A wildcard would serve that path in place of the mapping that guards it.
+    pub(crate) fn restore_empty_segment(&mut self) {
+        let (prefix, original) = (self.prefix(), self.original_uri().path());
+        if prefix.is_empty()
+            || original[prefix.len()..].strip_prefix('/') != Some(self.uri().path())
+        {
+            return;
+        }
+        let mut parts = self.uri().clone().into_parts();
+        parts.path_and_query =
+            parts.path_and_query.and_then(|rest| format!("/{rest}").parse().ok());
+        if let Ok(uri) = Uri::from_parts(parts) {
+            self.head.uri = uri;
+        }
+    }
+
     /// The segments that scopes and URL rules are matched against.
     pub(crate) fn matched_segments(&self) -> Cow<'_, [String]> {
         match self.carried.locals.get::<MatchedSegments>() {

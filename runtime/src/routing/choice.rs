@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     binding::Matrix,
-    exchange::{Exchange, MatchedSegments, Segments, Variables, decode},
+    exchange::{Exchange, MatchedSegments, Segments, Variables, decode, segments},
 };
 
 /// One pattern of one handler.
@@ -34,6 +34,14 @@ pub(super) struct Path<'a> {
     pub(super) segments: Segments<'a>,
 }
 
+impl<'a> Path<'a> {
+    /// `None` for a malformed escape.
+    #[inline]
+    pub(super) fn new(raw: &'a str) -> Option<Self> {
+        Some(Self { raw, segments: segments(raw)? })
+    }
+}
+
 /// What a route took from a request.
 #[derive(Default)]
 pub(super) struct Taken {
@@ -46,11 +54,16 @@ struct Rare {
     matrix: Option<Matrix>,
     segments: Option<MatchedSegments>,
     produced: Option<Produced>,
+    negotiated: Option<Negotiated>,
 }
 
 /// The type that `produces` and `Accept` agreed on.
 #[derive(Clone)]
 pub(super) struct Produced(pub(super) Mime);
+
+/// Marks a request that another `Accept` would have got another answer.
+#[derive(Clone)]
+pub(super) struct Negotiated;
 
 impl Taken {
     fn rare(&mut self) -> &mut Rare {
@@ -65,6 +78,7 @@ impl Taken {
             rare.matrix.map(|matrix| locals.insert(matrix));
             rare.segments.map(|segments| locals.insert(segments));
             rare.produced.map(|produced| locals.insert(produced));
+            rare.negotiated.map(|negotiated| locals.insert(negotiated));
         }
     }
 }
@@ -105,25 +119,18 @@ impl Route {
             .collect();
         let all_cut =
             pieces.iter().map(|(value, _)| decode(value)).collect::<Option<Segments<'a>>>()?;
-        let (mut owners, mut names) = (vec![None; pieces.len()], self.pattern.variables().iter());
-        let matched = self.pattern.capture(&all_cut, |capture| {
-            let range = match capture {
-                Capture::Text(at, _) => at..at + 1,
-                Capture::Segments(range) => range,
-            };
-            owners[range].fill(names.next());
-        });
+        let owners = self.pattern.owners(&path.segments, &all_cut)?;
         let matrix = owners
             .iter()
             .zip(&pieces)
-            .filter_map(|(owner, (_, raw))| Some((String::clone((*owner)?), (*raw).to_owned())));
+            .filter_map(|(owner, (_, raw))| Some(((*owner)?.to_owned(), (*raw).to_owned())));
         taken.rare().matrix = Some(Matrix(matrix.collect()));
         let either = all_cut.into_iter().zip(&path.segments).zip(&owners);
-        matched.then(|| {
+        Some(
             either
                 .map(|((cut, whole), owner)| if owner.is_some() { cut } else { whole.clone() })
-                .collect()
-        })
+                .collect(),
+        )
     }
 }
 
@@ -144,7 +151,7 @@ pub(super) enum Choice<'r> {
     None,
 }
 
-type Rank<'a> = (bool, u8, usize, Reverse<usize>, Offer<'a>, u8);
+type Rank<'a> = (bool, bool, usize, Reverse<usize>, Offer<'a>, u8);
 
 /// Of equals, the first wins: the routes are in the order of their registration.
 #[inline]
@@ -166,14 +173,17 @@ pub(super) fn choose<'r>(
 fn rank<'r>(routes: &'r [Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> Choice<'r> {
     let asked = Asked::new(exchange);
     let negotiates = routes.iter().any(|route| !route.conditions.produces.is_empty());
-    let judge = |route: &'r Route| {
+    let (mut first_offer, mut offers_differ) = (None, false);
+    let mut judge = |route: &'r Route| {
         let conditions = &route.conditions;
         let method = conditions.method(exchange.method())?;
         let taken = route.locate(path, exchange)?;
         let consumes = conditions.consumes(&asked)?;
+        offers_differ |= *first_offer.get_or_insert(&conditions.produces) != &conditions.produces;
         let offer = if negotiates { conditions.produces(&asked)? } else { Offer::default() };
-        let head = if exchange.method() == Method::HEAD { method } else { 0 };
-        let rank: Rank<'r> = (!route.is_literal, head, route.rank, consumes, offer, method);
+        // Unless HEAD is mapped by name, it goes wherever GET would.
+        let implied_head = exchange.method() == Method::HEAD && method > 0;
+        let rank: Rank<'r> = (!route.is_literal, implied_head, route.rank, consumes, offer, method);
         conditions.headers_hold(exchange).then_some((rank, route, taken))
     };
     let mut matching: smallvec::SmallVec<[_; 2]> =
@@ -186,6 +196,9 @@ fn rank<'r>(routes: &'r [Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> C
         if route.conditions.params_hold(exchange) {
             if let Some(produced) = produced.filter(|media| media.subtype() != mime::STAR) {
                 taken.rare().produced = Some(Produced(produced.clone()));
+            }
+            if offers_differ || route.conditions.produces.len() > 1 {
+                taken.rare().negotiated = Some(Negotiated);
             }
             return Choice::Route(route, taken);
         }

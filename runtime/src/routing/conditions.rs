@@ -59,8 +59,31 @@ impl<'a> Asked<'a> {
 }
 
 /// How well `produces` suits `Accept`; the smaller the better. It is the place of the accepted
-/// range, whether the type is only included in it, and the type's name to break a tie.
-pub(super) type Offer<'a> = (usize, bool, Option<&'a Mime>);
+/// range, how the type fits it, and the type's name to break a tie.
+pub(super) type Offer<'a> = (usize, Fit, Option<&'a Mime>);
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fit {
+    #[default]
+    Equal,
+    /// The same type, without a parameter that the range has.
+    Variant,
+    /// One type of a range with a wildcard.
+    Included,
+    /// The mapping names no one type.
+    Open,
+}
+
+impl Fit {
+    fn of(offered: &Mime, range: &Mime) -> Self {
+        match offered.essence_str() == range.essence_str() {
+            true if accept::is_variant(range, offered) => Self::Variant,
+            true => Self::Equal,
+            false if offered.subtype() == mime::STAR => Self::Open,
+            false => Self::Included,
+        }
+    }
+}
 
 impl Conditions {
     /// 0 for a declared method, 1 for HEAD by way of GET, 2 where none is declared.
@@ -103,7 +126,7 @@ impl Conditions {
         let wanted = || accepted.iter().enumerate().filter(|(_, entry)| entry.quality > 0);
         if self.produces.is_empty() {
             let anything = wanted().find(|(_, entry)| entry.range.type_() == mime::STAR);
-            return Some((anything.map_or(usize::MAX, |(place, _)| place), false, None));
+            return Some((anything.map_or(usize::MAX, |(place, _)| place), Fit::Equal, None));
         }
         let banned = |media: &Mime| {
             self.produces.iter().any(|range| range.negated && includes(&range.mime, media))
@@ -111,20 +134,21 @@ impl Conditions {
         if self.produces.iter().all(|range| range.negated) {
             return wanted()
                 .find(|(_, entry)| !banned(&entry.range))
-                .map(|(place, _)| (place, true, None));
+                .map(|(place, _)| (place, Fit::Open, None));
         }
-        let offers = self.produces.iter().filter(|range| !range.negated).filter_map(
+        let offers = self.produces.iter().filter(|range| !range.negated).flat_map(
             |MediaRange { mime: offered, .. }| {
-                // The most specific range that holds a type gives its quality, which may be zero.
-                let holding = accepted
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, entry)| includes(&entry.range, offered));
-                let nearest = holding.min_by_key(|(_, entry)| Reverse(specificity(&entry.range)));
-                let inside = wanted()
-                    .find(|(_, entry)| includes(offered, &entry.range) && !banned(&entry.range));
-                let (place, entry) = nearest.filter(|(_, entry)| entry.quality > 0).or(inside)?;
-                Some((place, entry.range.essence_str() != offered.essence_str(), Some(offered)))
+                let around =
+                    accept::nearest(accepted, offered).filter(|(_, entry)| entry.quality > 0);
+                let inside = wanted().find(|(_, entry)| {
+                    offered.subtype() == mime::STAR
+                        && includes(offered, &entry.range)
+                        && !banned(&entry.range)
+                });
+                let ranges = around.into_iter().chain(inside);
+                ranges.map(move |(place, entry)| {
+                    (place, Fit::of(offered, &entry.range), Some(offered))
+                })
             },
         );
         offers.min()
@@ -139,6 +163,20 @@ impl Conditions {
         })
     }
 
+    /// Whether each header that must be there is in this request, or announced by this preflight.
+    pub(super) fn headers_are_announced(&self, exchange: &Exchange) -> bool {
+        let headers = exchange.headers();
+        let is_announced = |name: &str| {
+            let lines = headers.get_all(header::ACCESS_CONTROL_REQUEST_HEADERS).iter();
+            lines
+                .flat_map(|line| line.as_bytes().split(|&byte| byte == b','))
+                .any(|own| own.trim_ascii().eq_ignore_ascii_case(name.as_bytes()))
+        };
+        self.headers.iter().all(|Condition { name, negated, .. }| {
+            *negated || headers.contains_key(name) || is_announced(name)
+        })
+    }
+
     pub(super) fn params_hold(&self, exchange: &Exchange) -> bool {
         let parameters = &exchange.carried.parameters;
         self.params.iter().all(|Condition { name, value, negated }| {
@@ -146,7 +184,10 @@ impl Conditions {
             let is_named =
                 |own: &str| matches!(own.strip_prefix(&**name), Some("" | ".x" | ".y" | "[]"));
             let holds = match value {
-                Some(value) => parameters.get(name) == Some(value),
+                Some(value) => parameters
+                    .iter()
+                    .find(|(own, _)| matches!(own.strip_prefix(&**name), Some("" | "[]")))
+                    .is_some_and(|(_, first)| first == value),
                 None => parameters.iter().any(|(own, _)| is_named(own)),
             };
             holds != *negated

@@ -10,18 +10,19 @@ use axum::{
     http::{HeaderValue, Method, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
+use axum_mvc_pattern::Segment;
 use tracing::Instrument;
 
 use super::{
-    Endpoint, Route,
-    choice::{Choice, Path, Produced, Taken, choose},
-    cors::preflight_method,
+    Cors, Endpoint, Route,
+    choice::{Choice, Negotiated, Path, Produced, Taken, choose},
+    cors::{self, preflight_method},
     refusal,
 };
 use crate::{
     binding::Matrix,
     error::{BoxFuture, Exception, HttpError, NoMapping},
-    exchange::{Authentication, Exchange, MatchedSegments, Parameters, Variables, segments},
+    exchange::{Authentication, Exchange, MatchedSegments, Parameters, Variables},
     interceptor::Flight,
     response::{Forward, LocalRedirect},
     view::Model,
@@ -65,12 +66,14 @@ pub(super) struct Dispatcher {
     /// Those and the ones that it can match once decoded, which axum cannot tell from its bytes.
     pub(super) decoded_routes: Vec<Arc<Route>>,
     pub(super) reads_params: bool,
+    /// Whether a path that starts with an empty segment can come here.
+    may_start_empty: bool,
 }
 
 enum Selected<'a> {
     Endpoint(&'a Arc<Endpoint>),
-    /// An endpoint that serves an error from matching.
-    Failure(&'a Arc<Endpoint>, Exception),
+    /// An error from matching, and the CORS policy of the mapping that it came closest to.
+    Failure(Exception, Option<&'a Cors>),
     Answer(Box<Response>),
 }
 
@@ -81,7 +84,9 @@ impl Dispatcher {
         decoded_routes: Vec<Arc<Route>>,
     ) -> Self {
         let reads_params = decoded_routes.iter().any(|route| !route.conditions.params.is_empty());
-        Self { table, routes, decoded_routes, reads_params }
+        let starts_with_text = |route: &Arc<Route>| matches!(route.pattern.segments(), [Segment::Literal(text), ..] if !text.is_empty());
+        let may_start_empty = routes.is_empty() || !routes.iter().all(starts_with_text);
+        Self { table, routes, decoded_routes, reads_params, may_start_empty }
     }
 
     pub(super) fn serve(
@@ -89,6 +94,9 @@ impl Dispatcher {
         request: Request,
     ) -> impl Future<Output = Result<Response, Infallible>> + Send {
         let mut flight = Flight::new(Exchange::new(request));
+        if self.may_start_empty {
+            flight.exchange.restore_empty_segment();
+        }
         async move {
             let response = self.run(&mut flight, true).await;
             if flight.owes() {
@@ -104,12 +112,13 @@ impl Dispatcher {
             Some(endpoint) => Selected::Endpoint(endpoint),
             None => Box::pin(self.select(&mut flight.exchange)).await,
         };
-        let (endpoint, failure) = match selected {
-            Selected::Endpoint(endpoint) => (endpoint, None),
-            Selected::Failure(endpoint, error) => (endpoint, Some(error)),
+        let (endpoint, failure, cors) = match selected {
+            Selected::Endpoint(endpoint) => (endpoint, None, None),
+            Selected::Failure(error, cors) => (&self.table.refusal, Some(error), cors),
             Selected::Answer(response) => return *response,
         };
         flight.exchange.carried.site = Some(endpoint.site.clone());
+        let negotiated = flight.exchange.carried.locals.remove::<Negotiated>().is_some();
         #[cfg(feature = "sessions")]
         let sessions = self
             .table
@@ -131,7 +140,10 @@ impl Dispatcher {
         {
             response = Box::pin(endpoint.recover(flight, error)).await;
         }
-        if let Some(cors) = &endpoint.cors {
+        if negotiated {
+            response.headers_mut().append(header::VARY, HeaderValue::from_static("accept"));
+        }
+        if let Some(cors) = cors.or(endpoint.cors.as_ref()) {
             Box::pin(Endpoint::allow_origin(cors, &flight.exchange, &mut response)).await;
         }
         response
@@ -148,14 +160,16 @@ impl Dispatcher {
     /// The common case, with no waiting: a mapping matches the request as it stands.
     #[inline]
     fn select_plainly(&self, exchange: &mut Exchange) -> Option<&Arc<Endpoint>> {
-        if exchange.method() == Method::OPTIONS
-            || self.reads_params && exchange.load_query().is_err()
-        {
+        if self.reads_params {
+            // The App's limits apply to the query.
+            exchange.carried.site = Some(self.table.refusal.site.clone());
+            exchange.load_query().ok()?;
+        }
+        if exchange.method() == Method::OPTIONS {
             return None;
         }
         let raw = exchange.uri().path();
-        let choice =
-            choose(self.routes_for(raw), &Path { raw, segments: segments(raw)? }, exchange);
+        let choice = choose(self.routes_for(raw), &Path::new(raw)?, exchange);
         let Choice::Route(route, taken) = choice else { return None };
         taken.put_in(exchange);
         Some(&route.endpoint)
@@ -165,107 +179,120 @@ impl Dispatcher {
         let table = &*self.table;
         exchange.carried.site = Some(table.refusal.site.clone());
         let raw = exchange.uri().path().to_owned();
-        let other = raw.strip_suffix('/').map_or_else(|| format!("{raw}/"), str::to_owned);
-        let Some(mut path) = segments(&raw).map(|segments| Path { raw: &raw, segments }) else {
-            return self.refuse(
-                exchange,
-                NoMapping::new(StatusCode::BAD_REQUEST, "the path is not percent-encoded UTF-8"),
-            );
+        let other = toggled(&raw).filter(|_| table.trailing_slash != TrailingSlash::Significant);
+        let Some(mut path) = Path::new(&raw) else {
+            let message = "the path is not percent-encoded UTF-8";
+            return self.refuse(exchange, NoMapping::new(StatusCode::BAD_REQUEST, message), None);
         };
-        let mut routes = self.routes_for(&raw);
+        let (mut routes, mut moved) = (self.routes_for(&raw), false);
         let is_mapped = |routes: &[Arc<Route>], path: &Path<'_>| {
             routes.iter().any(|route| route.locate(path, exchange).is_some())
         };
-        if table.trailing_slash != TrailingSlash::Significant
-            && !other.is_empty()
+        if let Some(other) = other.as_deref().and_then(Path::new)
             && !is_mapped(routes, &path)
+            && is_mapped(&self.decoded_routes, &other)
         {
-            let toggled = Path { raw: &other, segments: segments(&other).unwrap_or_default() };
-            if is_mapped(&self.decoded_routes, &toggled) {
-                if table.trailing_slash == TrailingSlash::Redirect {
-                    return Selected::Answer(Box::new(redirect(exchange, &other)));
-                }
-                (routes, path) = (&self.decoded_routes, toggled);
+            (routes, path) = (&self.decoded_routes, other);
+            moved = table.trailing_slash == TrailingSlash::Redirect;
+        }
+        if let Some(answer) = preflight(|| cors::policy(routes, &path, exchange), exchange).await {
+            return answer;
+        }
+        // Browsers would read a `Location` that starts so as another site's.
+        if moved && path.raw[1..].starts_with(['/', '\\']) {
+            return self.refuse(exchange, NoMapping::not_found(), None);
+        }
+        if moved {
+            let mut response = redirect(exchange, path.raw);
+            if let Some(cors) = cors::policy(routes, &path, exchange) {
+                Endpoint::allow_origin(cors, exchange, &mut response).await;
             }
+            return Selected::Answer(Box::new(response));
         }
-        if let Some(answer) = preflight(routes, &path, exchange).await {
-            return Selected::Answer(Box::new(answer));
-        }
-        match choose_with_form(routes, &path, exchange).await {
-            Ok(Some((route, taken))) => {
+        let refusal = match choose_with_form(routes, &path, exchange).await {
+            Ok(Ok((route, taken))) => {
                 taken.put_in(exchange);
-                Selected::Endpoint(&route.endpoint)
+                return Selected::Endpoint(&route.endpoint);
             }
-            Ok(None) => {
-                let refusal = refusal::explain(routes, &path, exchange);
-                match &table.fallback {
-                    Some(fallback)
-                        if refusal.status() == StatusCode::NOT_FOUND && is_plain(&path) =>
-                    {
-                        Selected::Endpoint(fallback)
-                    }
-                    _ => self.refuse(exchange, refusal),
-                }
+            Ok(Err(refusal)) => refusal,
+            Err(error) => return Selected::Failure(error, cors::policy(routes, &path, exchange)),
+        };
+        match &table.fallback {
+            Some(fallback) if refusal.status() == StatusCode::NOT_FOUND && is_plain(&path) => {
+                let answer = preflight(|| fallback.cors.as_ref(), exchange).await;
+                answer.unwrap_or(Selected::Endpoint(fallback))
             }
-            Err(error) => Selected::Failure(&table.refusal, error),
+            _ => {
+                let cors = cors::policy(routes, &path, exchange);
+                self.refuse(exchange, refusal, cors)
+            }
         }
     }
 
-    fn refuse(&self, exchange: &mut Exchange, refusal: NoMapping) -> Selected<'_> {
+    fn refuse<'a>(
+        &'a self,
+        exchange: &mut Exchange,
+        refusal: NoMapping,
+        cors: Option<&'a Cors>,
+    ) -> Selected<'a> {
         let asks_options = exchange.method() == Method::OPTIONS
             && refusal.status() == StatusCode::METHOD_NOT_ALLOWED;
         exchange.carried.locals.insert(refusal.clone());
         if asks_options {
             Selected::Endpoint(&self.table.options)
         } else {
-            Selected::Failure(&self.table.refusal, refusal.into())
+            Selected::Failure(refusal.into(), cors)
         }
     }
 }
 
+/// The form is read only if a `params` condition decides the choice, or the refusal.
 async fn choose_with_form<'r>(
     routes: &'r [Arc<Route>],
     path: &Path<'_>,
     exchange: &mut Exchange,
-) -> Result<Option<(&'r Route, Taken)>, Exception> {
+) -> Result<Result<(&'r Route, Taken), NoMapping>, Exception> {
     if routes.iter().any(|route| !route.conditions.params.is_empty()) {
         exchange.load_query()?;
     }
-    let mut choice = choose(routes, path, exchange);
-    if let Choice::NeedsForm = choice {
-        let keep_raw = routes
-            .iter()
-            .flat_map(|route| &route.endpoint.site.handler)
-            .any(|handler| handler.reads_raw_body);
-        exchange.load_form(keep_raw).await?;
-        choice = choose(routes, path, exchange);
+    let decide = |exchange: &Exchange| match choose(routes, path, exchange) {
+        Choice::Route(route, taken) => Some(Ok((route, taken))),
+        Choice::NeedsForm => None,
+        Choice::None => refusal::explain(routes, path, exchange).map(Err),
+    };
+    if let Some(decision) = decide(exchange) {
+        return Ok(decision);
     }
-    Ok(if let Choice::Route(route, taken) = choice { Some((route, taken)) } else { None })
+    let mut handlers = routes.iter().flat_map(|route| &route.endpoint.site.handler);
+    let keep_raw = handlers.any(|handler| handler.reads_raw_body);
+    exchange.load_form(keep_raw).await?;
+    Ok(decide(exchange).unwrap_or_else(|| Err(NoMapping::not_found())))
 }
 
-/// A preflight has none of the real request's headers or body, so only its method and path count.
-async fn preflight(
-    routes: &[Arc<Route>],
-    path: &Path<'_>,
+async fn preflight<'a>(
+    policy: impl FnOnce() -> Option<&'a Cors>,
     exchange: &Exchange,
-) -> Option<Response> {
-    let method = preflight_method(exchange)?;
-    let fitting = routes.iter().filter(|route| {
-        route.conditions.method(&method).is_some() && route.locate(path, exchange).is_some()
-    });
-    let route = fitting
-        .min_by_key(|route| (!route.is_literal, route.rank, route.endpoint.cors.is_none()))?;
-    Some(route.endpoint.cors.as_ref()?.headers(exchange).await.into_response())
+) -> Option<Selected<'a>> {
+    preflight_method(exchange)?;
+    Some(Selected::Answer(Box::new(policy()?.headers(exchange).await.into_response())))
+}
+
+/// The path with its one trailing slash added or removed. The root has no such twin.
+fn toggled(path: &str) -> Option<String> {
+    let stem = path.strip_suffix('/').unwrap_or(path);
+    let slash = if stem.len() == path.len() { "/" } else { "" };
+    (stem.starts_with('/') && !stem.ends_with('/')).then(|| format!("{stem}{slash}"))
 }
 
 /// A file service would resolve any of these to another path than the access rules were shown.
 fn is_plain(path: &Path<'_>) -> bool {
     let last = path.segments.len() - 1;
-    path.segments.iter().enumerate().all(|(at, segment)| {
-        !matches!(&**segment, "." | "..")
-            && !segment.contains(['/', '\\', '\0'])
-            && (at == last || !segment.is_empty())
-    })
+    path.raw.starts_with('/')
+        && path.segments.iter().enumerate().all(|(at, segment)| {
+            !matches!(&**segment, "." | "..")
+                && !segment.contains(['/', '\\', '\0'])
+                && (at == last || !segment.is_empty())
+        })
 }
 
 fn redirect(exchange: &Exchange, path: &str) -> Response {

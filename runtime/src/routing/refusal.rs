@@ -15,8 +15,13 @@ use crate::{
 };
 
 /// Each test narrows the mappings down; the first that leaves none gives the status.
+/// `None` if that depends on a form that is not yet read.
 #[cold]
-pub(super) fn explain(routes: &[Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> NoMapping {
+pub(super) fn explain(
+    routes: &[Arc<Route>],
+    path: &Path<'_>,
+    exchange: &Exchange,
+) -> Option<NoMapping> {
     let asked = Asked::new(exchange);
     let located = routes.iter().filter(|route| route.locate(path, exchange).is_some());
     let mut left: Vec<&Conditions> = located.map(|route| &route.conditions).collect();
@@ -29,7 +34,7 @@ pub(super) fn explain(routes: &[Arc<Route>], path: &Path<'_>, exchange: &Exchang
         let allowed = allowed(&before);
         let refusal =
             NoMapping::new(StatusCode::METHOD_NOT_ALLOWED, format!("this path takes {allowed}"));
-        return refusal.header(header::ALLOW, &allowed);
+        return Some(refusal.header(header::ALLOW, &allowed));
     }
     if let Some(before) = narrow(&|conditions| conditions.consumes(&asked).is_some()) {
         let types = media_types(before.iter().flat_map(|conditions| &conditions.consumes));
@@ -38,9 +43,8 @@ pub(super) fn explain(routes: &[Arc<Route>], path: &Path<'_>, exchange: &Exchang
             one_of("the Content-Type is not supported", &types),
         );
         let for_patch = if exchange.method() == Method::PATCH { &*types } else { "" };
-        return refusal
-            .header(header::ACCEPT, &types)
-            .header(HeaderName::from_static("accept-patch"), for_patch);
+        let refusal = refusal.header(header::ACCEPT, &types);
+        return Some(refusal.header(HeaderName::from_static("accept-patch"), for_patch));
     }
     if let Some(before) = narrow(&|conditions| conditions.produces(&asked).is_some()) {
         let types = media_types(before.iter().flat_map(|conditions| &conditions.produces));
@@ -48,19 +52,24 @@ pub(super) fn explain(routes: &[Arc<Route>], path: &Path<'_>, exchange: &Exchang
             StatusCode::NOT_ACCEPTABLE,
             one_of("nothing here suits the Accept header", &types),
         );
-        return refusal.header(header::ACCEPT, &types);
+        return Some(refusal.header(header::ACCEPT, &types));
     }
-    if let Some(before) = narrow(&|conditions| conditions.params_hold(exchange)) {
-        let each = before.iter().map(|conditions| {
-            conditions.params.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
-        });
-        let wanted = each.collect::<Vec<_>>().join(", or ");
-        return NoMapping::new(
-            StatusCode::BAD_REQUEST,
-            format!("the parameters must be: {wanted}"),
-        );
+    if left.is_empty() || left.iter().any(|conditions| conditions.params.is_empty()) {
+        return Some(NoMapping::not_found());
     }
-    NoMapping::not_found()
+    if exchange.has_unread_form() {
+        return None;
+    }
+    if left.iter().any(|conditions| conditions.params_hold(exchange)) {
+        return Some(NoMapping::not_found());
+    }
+    let each = left.iter().map(|conditions| {
+        conditions.params.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
+    });
+    let mut wanted: Vec<String> = each.collect();
+    wanted.dedup();
+    let message = format!("the parameters must be: {}", wanted.join(", or "));
+    Some(NoMapping::new(StatusCode::BAD_REQUEST, message))
 }
 
 fn one_of(message: &str, types: &str) -> String {

@@ -12,13 +12,13 @@ use axum::{
     Router,
     extract::Request,
     http::Method,
-    routing::{MethodFilter, MethodRouter},
+    routing::{MethodFilter, MethodRouter, any_service},
 };
 use axum_mvc_pattern::{Pattern, Segment};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tower::service_fn;
 
-use super::{Route, Table, TrailingSlash, dispatch::Dispatcher};
+use super::{Table, TrailingSlash, dispatch::Dispatcher};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
@@ -64,7 +64,7 @@ fn toggled(shape: &Shape) -> Option<Shape> {
     match &**shape {
         [.., Part::Tail] => None,
         [stem @ .., last] if *last == empty() => {
-            Some(stem.to_vec()).filter(|stem| !stem.is_empty())
+            stem.last().is_some_and(|last| *last != empty()).then(|| stem.to_vec())
         }
         _ => Some(shape.iter().cloned().chain([empty()]).collect()),
     }
@@ -110,7 +110,12 @@ fn reach(pattern: &Pattern, shape: &[Part]) -> Reach {
             (Some(Segment::Many { .. }), _) | (_, Part::Tail) => {
                 return first_difference.unwrap_or(Reach::Plain);
             }
-            (Some(_), Part::Literal(text)) if !pattern.accepts(index, text) => return Reach::Never,
+            // A mapping with matrix variables sees only what stands before a `;`.
+            (Some(_), Part::Literal(text))
+                if !pattern.accepts(index, text) && !text.contains(';') =>
+            {
+                return Reach::Never;
+            }
             (Some(Segment::Literal(_)), Part::Literal(_)) => {}
             (Some(Segment::Literal(_)), Part::Variable) => {
                 first_difference = first_difference.or(Some(Reach::Decoded))
@@ -188,13 +193,16 @@ fn method_router(dispatcher: Dispatcher) -> MethodRouter {
         declared.filter_map(|method| MethodFilter::try_from(method).ok()).reduce(MethodFilter::or);
     let dispatcher = Arc::new(dispatcher);
     let service = service_fn(move |request: Request| dispatcher.clone().serve(request));
-    let router = filter
-        .into_iter()
-        .fold(MethodRouter::new(), |router, filter| router.on_service(filter, service.clone()));
-    router.fallback_service(service)
+    // Unlike `fallback_service`, `any_service` keeps axum from adding an `Allow` to every answer.
+    let rest = any_service(service.clone());
+    match filter {
+        Some(filter) => rest.on_service(filter, service),
+        None => rest,
+    }
 }
 
-/// axum names at most 26 variables in a route; the rest of a longer shape becomes its tail.
+/// axum names at most 25 variables in a route, those of a `nest` included; the rest of a long
+/// shape becomes its tail.
 fn shortened(mut shape: Shape) -> Shape {
     if let Some((at, _)) =
         shape.iter().enumerate().filter(|(_, part)| **part == Part::Variable).nth(20)
@@ -204,26 +212,35 @@ fn shortened(mut shape: Shape) -> Shape {
     shape
 }
 
+/// Whether axum's `Path` may give the shape's variables under the pattern's names. Where their
+/// values would differ, as in `{id}.json`, a missing name is better than a wrong value.
+fn lends_names(pattern: &Pattern) -> bool {
+    let last = pattern.segments().len() - 1;
+    pattern.segments().iter().enumerate().all(|(index, segment)| match segment {
+        Segment::Literal(_) | Segment::Variable => true,
+        Segment::Regex { whole, .. } => *whole,
+        Segment::Many { named } => *named && index == last,
+        Segment::Star => false,
+    })
+}
+
 pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
     let toggles = table.trailing_slash != TrailingSlash::Significant;
-    let mut names: BTreeMap<Shape, &[String]> = BTreeMap::new();
-    let mut shapes = BTreeSet::new();
-    for Route { pattern, .. } in table.routes.iter().map(|route| &**route) {
-        let one_each = pattern.segments().iter().all(|segment| match segment {
-            Segment::Regex { groups, .. } => groups.len() == 1,
-            other => !matches!(other, Segment::Star | Segment::Many { named: false }),
-        });
-        for shape in shapes_of(pattern).into_iter().map(shortened) {
-            for shape in toggles.then(|| toggled(&shape)).flatten().into_iter().chain([shape]) {
-                if one_each {
-                    names.entry(shape.clone()).or_insert(pattern.variables());
-                }
-                shapes.insert(shape);
-            }
-        }
-    }
+    let patterns = || table.routes.iter().map(|route| &route.pattern);
+    let with_twin =
+        |shape: Shape| toggles.then(|| toggled(&shape)).flatten().into_iter().chain([shape]);
+    let own_shapes = |pattern| shapes_of(pattern).into_iter().map(shortened);
+    let mut shapes: BTreeSet<Shape> = patterns().flat_map(own_shapes).flat_map(with_twin).collect();
     split_tails(&mut shapes);
-    let mut router = Router::new().without_v07_checks();
+    // A pattern names its own shapes before it names their twins.
+    let mut names: BTreeMap<Shape, &[String]> = BTreeMap::new();
+    let named = || patterns().filter(|pattern| lends_names(pattern));
+    let own = || named().flat_map(|pattern| own_shapes(pattern).map(move |shape| (shape, pattern)));
+    let twins = own().filter_map(|(shape, pattern)| Some((toggled(&shape)?, pattern)));
+    for (shape, pattern) in own().chain(twins.filter(|_| toggles)) {
+        names.entry(shape).or_insert(pattern.variables());
+    }
+    let mut router = Router::new();
     for shape in &shapes {
         let (mut routes, mut decoded_routes) = (Vec::new(), Vec::new());
         let other = toggles.then(|| toggled(shape)).flatten();
@@ -238,6 +255,10 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
         }
         let methods = method_router(Dispatcher::new(table.clone(), routes, decoded_routes));
         for spelling in spellings(shape, names.get(shape).copied().unwrap_or_default()) {
+            // Only then, since the checks stay off for the routes that the user adds.
+            if spelling.contains("/:") {
+                router = router.without_v07_checks();
+            }
             router = router.route(&spelling, methods.clone());
         }
     }
