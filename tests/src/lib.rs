@@ -1,14 +1,17 @@
 //! What the black-box tests share: a client for a router, and a server on loopback.
 
+mod process;
+
 use std::net::SocketAddr;
 
 use axum::{
     Router,
     body::{Body, Bytes, to_bytes},
     extract::ConnectInfo,
-    http::{HeaderMap, Request, StatusCode, request::Builder},
+    http::{HeaderMap, Request, Response, StatusCode, request::Builder},
 };
 use axum_mvc::App;
+pub use process::Process;
 use serde_json::Value;
 use tokio::{net::TcpListener, task::JoinHandle};
 use tower::ServiceExt;
@@ -22,6 +25,18 @@ impl Client {
     #[track_caller]
     pub fn new(app: App) -> Self {
         Self(app.handle_unmatched().build().unwrap())
+    }
+
+    /// Passes each request on to a server, over a real socket.
+    pub fn remote(address: SocketAddr) -> Self {
+        let http = http().build().unwrap();
+        Self(Router::new().fallback(async move |request: Request<Body>| {
+            let (head, body) = request.into_parts();
+            let call = http.request(head.method, format!("http://{address}{}", head.uri));
+            let body = to_bytes(body, usize::MAX).await.unwrap();
+            let answer = call.headers(head.headers).body(body).send().await.unwrap();
+            Response::from(answer).map(Body::new)
+        }))
     }
 
     pub fn request(&self, method: &str, uri: &str) -> Call {

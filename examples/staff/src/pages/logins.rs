@@ -1,0 +1,42 @@
+use axum_mvc::{Flash, Login, View, prelude::*};
+
+use crate::store::Store;
+
+pub struct Logins {
+    pub store: Store,
+}
+
+#[controller]
+#[permit_all(anonymous)]
+impl Logins {
+    #[get_mapping("/")]
+    fn home() -> LocalRedirect {
+        LocalRedirect::to("/employees")
+    }
+
+    #[get_mapping("/login")]
+    fn form() -> View {
+        View::new("login")
+    }
+
+    #[post_mapping("/login")]
+    async fn log_in(
+        &self,
+        login: Login,
+        #[request_param] username: &str,
+        #[request_param] password: &str,
+    ) -> Result<Response, Exception> {
+        let Some(id) = self.store.log_in(username, password).await? else {
+            let again = View::new("login").with("username", username).with("refused", true);
+            return Ok((StatusCode::BAD_REQUEST, again).into_response());
+        };
+        login.sign_in(&id).await?;
+        Ok(login.back_or("/employees").into_response())
+    }
+
+    #[post_mapping("/logout")]
+    async fn log_out(login: Login) -> Result<(Flash, LocalRedirect), Exception> {
+        login.sign_out().await?;
+        Ok((Flash::new().with("notice", "You are logged out."), LocalRedirect::to("/login")))
+    }
+}

@@ -1,0 +1,53 @@
+//! What the environment says.
+
+use std::{
+    env::{self, VarError},
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    str::FromStr,
+};
+
+use anyhow::{Context, ensure};
+
+pub struct Settings {
+    pub address: SocketAddr,
+    pub database_url: String,
+    pub redis_url: Option<String>,
+    pub password: Option<String>,
+    pub jwt_secret: Option<String>,
+    pub api_key: Option<String>,
+    pub office: Vec<String>,
+    pub plain_http: bool,
+}
+
+impl Settings {
+    pub fn from_environment() -> anyhow::Result<Self> {
+        let host: IpAddr = read("STAFF_HOST")?.unwrap_or(Ipv4Addr::LOCALHOST.into());
+        let office: String = read("STAFF_OFFICE")?.unwrap_or("127.0.0.1,::1".into());
+        let database_url: String = read("DATABASE_URL")?.unwrap_or("sqlite://staff.db".into());
+        ensure!(database_url.starts_with("sqlite:"), "DATABASE_URL must start with `sqlite:`");
+        Ok(Self {
+            address: SocketAddr::new(host, read("PORT")?.unwrap_or(3000)),
+            database_url,
+            redis_url: read("REDIS_URL")?,
+            password: read("STAFF_PASSWORD")?,
+            jwt_secret: read("STAFF_JWT_SECRET")?,
+            api_key: read("STAFF_API_KEY")?,
+            office: office.split(',').map(|network| network.trim().to_owned()).collect(),
+            plain_http: read("STAFF_PLAIN_HTTP")?.unwrap_or(false),
+        })
+    }
+}
+
+/// An empty value counts as none.
+fn read<T>(name: &str) -> anyhow::Result<Option<T>>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static>,
+{
+    match env::var(name) {
+        Ok(text) if !text.is_empty() => {
+            text.parse().map(Some).with_context(|| format!("{name} is malformed"))
+        }
+        Ok(_) | Err(VarError::NotPresent) => Ok(None),
+        Err(VarError::NotUnicode(_)) => anyhow::bail!("{name} is not UTF-8"),
+    }
+}

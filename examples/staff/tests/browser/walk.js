@@ -1,0 +1,99 @@
+// Walks through the pages in headless Chromium: node walk.js URL PASSWORD SCREENSHOT_FOLDER
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { createServer } from "node:http";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+
+const [site, password, screenshots] = process.argv.slice(2);
+const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+assert(executablePath, "put chromium on PATH, or name it in CHROMIUM");
+
+// Another port is another origin but the same site, so the browser does send the cookie.
+const elsewhere = createServer((_, response) => {
+  const fields = { name: "Forged", email: "forged@example.com", department: "X", hired_on: "2020-01-01" };
+  const inputs = Object.entries(fields).map(([name, value]) => `<input name="${name}" value="${value}">`);
+  response.setHeader("content-type", "text/html");
+  response.end(`<form method="post" action="${site}/employees/2/edit">${inputs.join("")}<button>Go</button></form>`);
+});
+await new Promise((listening) => elsewhere.listen(0, "127.0.0.1", listening));
+
+const browser = await chromium.launch({
+  executablePath,
+  args: ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+});
+try {
+  // Without the pages' own policy against scripts, only escaping keeps a name from running.
+  const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, bypassCSP: true });
+  page.setDefaultTimeout(60_000);
+  const surprises = [];
+  page.on("dialog", (dialog) => surprises.push("a script ran") && dialog.dismiss());
+  page.on("request", (request) => /^(http:\/\/127\.0\.0\.1:|data:)/.test(request.url()) || surprises.push(request.url()));
+  const shoot = (name) => page.screenshot({ path: join(screenshots, `${name}.png`), fullPage: true });
+  const field = (label) => page.getByLabel(label, { exact: true });
+  const press = async (name) => {
+    const [response] = await Promise.all([page.waitForNavigation(), page.getByRole("button", { name }).click()]);
+    return response.status();
+  };
+
+  await page.goto(`${site}/employees/1/edit`);
+  assert.equal(page.url(), `${site}/login`);
+  await field("Username").fill("admin");
+  await field("Password").fill("wrong");
+  await press("Log in");
+  assert.match(await page.getByRole("alert").innerText(), /wrong/);
+  await shoot("1-login");
+  await field("Password").fill(password);
+  await press("Log in");
+  assert.equal(page.url(), `${site}/employees/1/edit`);
+
+  const name = `"><script>alert(1)</script>`;
+  await field("Name").fill(name);
+  await field("Email").fill("no address");
+  await field("Department").fill("");
+  assert.equal(await press("Save"), 400);
+  assert.match(await page.locator("#email + .error").innerText(), /email/);
+  assert.match(await page.locator("#department + .error").innerText(), /required/);
+  assert.equal(await field("Name").inputValue(), name);
+  assert.equal(await field("Email").inputValue(), "no address");
+  await shoot("2-errors");
+
+  await field("Email").fill("alder@example.org");
+  await field("Department").fill("Research & Design");
+  await field("Photo").setInputFiles(join(import.meta.dirname, "photo.png"));
+  await press("Save");
+  assert.equal(await page.getByRole("status").innerText(), `Saved ${name}.`);
+  assert.equal(await page.locator(".name").first().innerText(), name);
+  assert.equal(await page.locator("img.avatar").evaluate((image) => image.naturalWidth), 64);
+  await shoot("3-list");
+  await page.reload();
+  assert.equal(await page.getByRole("status").count(), 0);
+
+  await Promise.all([page.waitForNavigation(), page.getByRole("link", { name: "Research & Design" }).click()]);
+  assert.deepEqual(await page.locator(".name").allInnerTexts(), [name]);
+
+  await page.goto(`http://127.0.0.1:${elsewhere.address().port}`);
+  assert.equal(await press("Go"), 403);
+  await shoot("4-refused");
+
+  await page.goto(`${site}/docs`);
+  await page.getByText("Searches the directory.").waitFor();
+  await shoot("5-docs");
+
+  await page.setViewportSize({ width: 390, height: 760 });
+  await page.goto(site);
+  await field("Name or email").fill("birch");
+  await press("Search");
+  assert.deepEqual(await page.locator(".name").allInnerTexts(), ["Birch Example"]);
+  await shoot("6-narrow");
+
+  await press("Log out");
+  assert.match(await page.getByRole("status").innerText(), /logged out/);
+  await page.goto(`${site}/employees`);
+  assert.equal(page.url(), `${site}/login`);
+  assert.deepEqual(surprises, []);
+} finally {
+  await browser.close();
+  elsewhere.close();
+}
