@@ -1,0 +1,31 @@
+//! The manual's code, run as doc tests.
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../docs/errors.md")]
+mod errors {}
+
+#[doc = include_str!("../../docs/from-axum.md")]
+mod from_axum {}
+
+#[doc = include_str!("../../docs/interceptors.md")]
+mod interceptors {}
+
+#[doc = include_str!("../../docs/introspection.md")]
+mod introspection {}
+
+#[doc = include_str!("../../docs/parameters.md")]
+mod parameters {}
+
+#[doc = include_str!("../../docs/routing.md")]
+mod routing {}
+
+#[doc = include_str!("../../docs/security.md")]
+mod security {}
+
+#[doc = include_str!("../../docs/testing.md")]
+mod testing {}
+
+#[doc = include_str!("../../docs/views-and-sessions.md")]
+mod views_and_sessions {}
