@@ -48,7 +48,10 @@ impl RedisStore {
             .and_then(|client| ConnectionManager::new_lazy_with_config(client, config));
         // The URL may hold a password, so it is not repeated.
         let connection = connection.map_err(|_| {
-            ConfigError("the Redis URL is malformed; write it like redis://host:6379".into())
+            ConfigError(match url.starts_with("rediss:") {
+                true => "the Redis URL is malformed, or TLS is off; turn on the redis crate's `tokio-rustls-comp` feature".into(),
+                false => "the Redis URL is malformed; write it like redis://host:6379".into(),
+            })
         })?;
         Ok(Self { connection, namespace: namespace.to_owned() })
     }
@@ -88,6 +91,9 @@ mod revocations {
 
     const KEEP_LATER: &str = "if tonumber(redis.call('GET', KEYS[1]) or 0) < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], ARGV[1]) end";
 
+    /// Two tokens may share an id, and the entry has to outlive both. A TTL of -1 is for ever.
+    const KEEP_LONGER: &str = "local left = redis.call('TTL', KEYS[1]) if left ~= -1 and left < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], 1, 'EX', ARGV[1]) end";
+
     fn microseconds(time: SystemTime) -> u64 {
         time.duration_since(UNIX_EPOCH)
             .map_or(0, |since| u64::try_from(since.as_micros()).unwrap_or(u64::MAX))
@@ -99,7 +105,7 @@ mod revocations {
             let seconds =
                 expires.duration_since(SystemTime::now()).unwrap_or_default().as_secs() + 60;
             Ok(self
-                .run(cmd("SET").arg(self.key("token", id)).arg(1).arg("EX").arg(seconds))
+                .run(cmd("EVAL").arg(KEEP_LONGER).arg(1).arg(self.key("token", id)).arg(seconds))
                 .await?)
         }
 

@@ -55,7 +55,9 @@ impl<U: Principal> Authenticator for Basic<U> {
         // Some clients ignore the challenge's charset and send Latin-1.
         let text = String::from_utf8(bytes)
             .unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect());
-        let (name, sent) = text.split_once(':').ok_or_else(malformed)?;
+        // RFC 7617 forbids control characters, and a database fails on a NUL, which would be a 503.
+        let pair = text.split_once(':').filter(|(name, _)| !name.contains(char::is_control));
+        let (name, sent) = pair.ok_or_else(malformed)?;
         let (user, stored) = (self.find)(name.to_owned()).await?.unzip();
         match password::verify(sent, stored.as_deref()).await? {
             true => Ok(user),

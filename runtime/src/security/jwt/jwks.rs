@@ -15,14 +15,15 @@ use rustls::crypto::{CryptoProvider, ring};
 use rustls_platform_verifier::BuilderVerifierExt;
 use serde_json::Value;
 
-use super::{JwtKey, ring::Ring};
+use super::{JwtKey, key::check_verifying, ring::Ring};
 use crate::error::{ConfigError, Exception};
 
 /// Where [`Jwt::jwks`](crate::Jwt::jwks) gets a provider's keys, and how often.
 ///
 /// The keys are fetched when the first token comes, again when a token is signed by none of them,
 /// and in the background once they are old. Concurrent requests share one fetch. Through an outage
-/// the last good keys stay; with none yet, the answer is a 503.
+/// the last good keys stay; with none yet, the answer is a 503. So it is when the provider
+/// publishes a set with no usable key, which withdraws the earlier ones.
 ///
 /// ```
 /// use axum_mvc::{Jwks, Jwt};
@@ -116,12 +117,8 @@ impl Jwks {
             self.algorithms.contains(own) && declared.is_none_or(|declared| declared == Some(*own))
         });
         let verifying = Arc::new(DecodingKey::from_jwk(&jwk).ok()?);
-        (!algorithms.is_empty()).then_some(JwtKey {
-            id: jwk.common.key_id,
-            algorithms,
-            verifying,
-            signing: None,
-        })
+        check_verifying(&verifying, *algorithms.first()?).ok()?;
+        Some(JwtKey { id: jwk.common.key_id, algorithms, verifying, signing: None })
     }
 }
 
@@ -136,6 +133,7 @@ pub(super) struct Remote {
 
 #[derive(Clone, Default)]
 struct Times {
+    /// When the keys in force were last fetched; `None` while there are none.
     succeeded: Option<Instant>,
     /// The end of the last fetch that the rate limit counts.
     limited: Option<Instant>,
@@ -205,7 +203,7 @@ impl Remote {
         }
     }
 
-    /// For a token that no key has signed. It fails only if there have never been keys.
+    /// For a token that no key has signed. It fails only if there are no keys.
     pub(super) async fn refresh(self: &Arc<Self>) -> Result<(), Exception> {
         let seen = self.times().fetches;
         let turn = self.turn.clone().lock_owned().await;
@@ -224,21 +222,21 @@ impl Remote {
     async fn update(self: Arc<Self>, mut current: tokio::sync::OwnedMutexGuard<Value>) {
         let fetched = self.fetch().await;
         let mut times = self.times();
+        let had_keys = times.succeeded.is_some();
+        let outcome = fetched.and_then(|(document, keys)| {
+            times.succeeded = (!keys.is_empty()).then(Instant::now);
+            if document != *current {
+                self.ring.replace(keys);
+                *current = document;
+            }
+            times.succeeded.ok_or_else(|| "the key set has no usable key".into())
+        });
         times.fetches += 1;
         // The first success is free, so that a key rotated in just after the start is found.
-        times.limited = (fetched.is_err() || times.succeeded.is_some()).then(Instant::now);
-        match fetched {
-            Ok((document, keys)) => {
-                if document != *current {
-                    self.ring.replace(keys);
-                    *current = document;
-                }
-                times.succeeded = Some(Instant::now());
-            }
-            Err(error) => {
-                times.failure = format!("{error:#}");
-                tracing::warn!(cause = ?times.failure, "the JWT keys cannot be fetched");
-            }
+        times.limited = (outcome.is_err() || had_keys).then(Instant::now);
+        if let Err(error) = outcome {
+            times.failure = format!("{error:#}");
+            tracing::warn!(cause = ?times.failure, "the JWT keys cannot be fetched");
         }
     }
 
@@ -257,12 +255,8 @@ impl Remote {
                 .await?;
         }
         let published = document["keys"].as_array().ok_or("the document is no key set")?;
-        let keys: Vec<_> = published.iter().filter_map(|key| self.settings.usable(key)).collect();
-        if keys.is_empty() {
-            Err("the key set has no usable key".into())
-        } else {
-            Ok((document, keys))
-        }
+        let keys = published.iter().filter_map(|key| self.settings.usable(key)).collect();
+        Ok((document, keys))
     }
 
     async fn get(&self, url: &str) -> Result<Value, Exception> {

@@ -1,7 +1,7 @@
 use std::{fmt, sync::Arc};
 
 use jsonwebtoken::{
-    Algorithm, AlgorithmFamily, DecodingKey, EncodingKey,
+    Algorithm, AlgorithmFamily, DecodingKey, DecodingKeyKind, EncodingKey,
     crypto::{self, CryptoProvider},
     jwk::Jwk,
 };
@@ -39,7 +39,8 @@ impl JwtKey {
     /// A shared secret for HS256, HS384 or HS512.
     ///
     /// # Errors
-    /// For another algorithm, or a secret that is shorter than the hash: 32, 48 or 64 bytes.
+    /// For another algorithm, a PEM key, or a secret that is shorter than the hash: 32, 48 or 64
+    /// bytes.
     pub fn secret(algorithm: Algorithm, secret: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
         let (secret, shortest) = match algorithm {
             Algorithm::HS256 => (secret.as_ref(), 32),
@@ -47,6 +48,10 @@ impl JwtKey {
             Algorithm::HS512 => (secret.as_ref(), 64),
             _ => return Err(ConfigError(format!("{algorithm:?} takes a PEM key, not a secret"))),
         };
+        // Anyone who has a public key could sign with it.
+        if secret.trim_ascii_start().starts_with(b"-----BEGIN") {
+            return Err(takes_secret(algorithm));
+        }
         if secret.len() < shortest {
             let found = secret.len();
             return Err(ConfigError(format!(
@@ -61,7 +66,8 @@ impl JwtKey {
     /// A private key in PEM, which signs and verifies: RS, PS, ES or EdDSA.
     ///
     /// # Errors
-    /// If it is no private key for this algorithm. Elliptic-curve keys must be PKCS #8.
+    /// If it is no private key for this algorithm. Elliptic-curve keys must be PKCS #8, and RSA
+    /// keys have at least 2048 bits.
     pub fn private_pem(algorithm: Algorithm, pem: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
         let read = match algorithm.family() {
             AlgorithmFamily::Rsa => EncodingKey::from_rsa_pem,
@@ -81,7 +87,7 @@ impl JwtKey {
     /// A public key in PEM, which only verifies.
     ///
     /// # Errors
-    /// If it is no public key for this algorithm.
+    /// If it is no public key for this algorithm, or an RSA key of fewer than 2048 bits.
     pub fn public_pem(algorithm: Algorithm, pem: impl AsRef<[u8]>) -> Result<Self, ConfigError> {
         let read = match algorithm.family() {
             AlgorithmFamily::Rsa => DecodingKey::from_rsa_pem,
@@ -92,7 +98,8 @@ impl JwtKey {
         Self::checked(algorithm, || Ok((read(pem.as_ref())?, None)))
     }
 
-    /// Names the key. Issued tokens carry the name as `kid`.
+    /// Names the key. Issued tokens carry the name as `kid`, and a token with another `kid` is not
+    /// tried against it.
     pub fn id(self, id: impl Into<String>) -> Self {
         Self { id: Some(id.into()), ..self }
     }
@@ -103,22 +110,56 @@ impl JwtKey {
         read: impl FnOnce() -> jsonwebtoken::errors::Result<(DecodingKey, Option<EncodingKey>)>,
     ) -> Result<Self, ConfigError> {
         ensure_crypto_provider();
-        let tried = read().and_then(|(verifying, signing)| {
-            if let Some(signing) = &signing {
-                crypto::verify(
-                    &crypto::sign(b"trial", signing, algorithm)?,
-                    b"trial",
-                    &verifying,
-                    algorithm,
-                )?;
-            }
-            let (verifying, signing) = (Arc::new(verifying), signing.map(Arc::new));
-            Ok(Self { id: None, algorithms: vec![algorithm], verifying, signing })
-        });
-        tried.map_err(|error| {
-            ConfigError(format!("this is not a usable {algorithm:?} key: {error}"))
-        })
+        let unusable = |cause: &dyn fmt::Display| {
+            ConfigError(format!("this is not a usable {algorithm:?} key: {cause}"))
+        };
+        let (verifying, signing) = read().map_err(|error| unusable(&error))?;
+        check_verifying(&verifying, algorithm).map_err(|cause| unusable(&cause))?;
+        if let Some(signing) = &signing {
+            crypto::sign(b"trial", signing, algorithm).map_err(|error| unusable(&error))?;
+        }
+        let (verifying, signing) = (Arc::new(verifying), signing.map(Arc::new));
+        Ok(Self { id: None, algorithms: vec![algorithm], verifying, signing })
     }
+}
+
+/// jsonwebtoken reads a key without looking at it: it takes an RSA key of any size, which RFC 7518
+/// forbids, and panics later on a short Ed25519 key.
+pub(super) fn check_verifying(key: &DecodingKey, algorithm: Algorithm) -> Result<(), &'static str> {
+    let bytes = match key.kind() {
+        DecodingKeyKind::RsaModulusExponent { n, .. } => return check_modulus(n),
+        DecodingKeyKind::SecretOrDer(bytes) => bytes,
+    };
+    match algorithm.family() {
+        AlgorithmFamily::Rsa => check_modulus(modulus(bytes).ok_or("it is no public key")?),
+        AlgorithmFamily::Ed if bytes.len() != 32 => Err("it is no Ed25519 public key"),
+        _ => crypto::verify("", b"", key, algorithm)
+            .map(drop)
+            .map_err(|_| "it is no public key on this algorithm's curve"),
+    }
+}
+
+fn check_modulus(modulus: &[u8]) -> Result<(), &'static str> {
+    let first = modulus.iter().position(|&byte| byte != 0);
+    let bits = first.map_or(0, |at| (modulus.len() - at) * 8 - modulus[at].leading_zeros() as usize);
+    if bits >= 2048 { Ok(()) } else { Err("it has fewer than 2048 bits") }
+}
+
+/// The first of the two integers of a PKCS #1 public key. A private key has more.
+fn modulus(der: &[u8]) -> Option<&[u8]> {
+    let (sequence, _) = der_value(der)?;
+    let (modulus, rest) = der_value(sequence)?;
+    der_value(rest)?.1.is_empty().then_some(modulus)
+}
+
+/// The content of the first DER value, and what follows it.
+fn der_value(der: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (length, rest) = match der {
+        [_, length @ ..0x80, rest @ ..] | [_, 0x81, length, rest @ ..] => ([0, *length], rest),
+        [_, 0x82, high, low, rest @ ..] => ([*high, *low], rest),
+        _ => return None,
+    };
+    rest.split_at_checked(u16::from_be_bytes(length).into())
 }
 
 fn takes_secret(algorithm: Algorithm) -> ConfigError {

@@ -205,7 +205,7 @@ impl<U> Jwt<U> {
     }
 
     /// Signs a token. It sets `iat`, and adds `exp`, a random `jti`, the issuer and the audience
-    /// unless the claims have them.
+    /// unless the claims have them. Permissions and roles go into a claim that they are read from.
     ///
     /// # Errors
     /// If no key can sign.
@@ -225,6 +225,16 @@ impl<U> Jwt<U> {
         all.entry("exp").or_insert(now.saturating_add(*lifetime).as_secs().into());
         all.entry("jti").or_insert(URL_SAFE_NO_PAD.encode(id).into());
         all.entry(&policy.subject_claim).or_insert(claims.subject().into());
+        for (usual, read) in
+            [("permissions", &policy.permission_claims), ("roles", &policy.role_claims)]
+        {
+            if let Some(name) = read.first().filter(|_| !read.iter().any(|name| name == usual))
+                && claims::find(&all, name).is_none()
+                && let Some(rights) = all.remove(usual)
+            {
+                all.insert(name.clone(), rights);
+            }
+        }
         for (name, value) in
             [("iss", policy.issuer.as_ref()), (&policy.audience_claim, policy.audiences.first())]
         {
