@@ -40,14 +40,15 @@ impl App {
         let mut rules: Vec<Rule> = inherited.chain(&handler.rules).cloned().collect();
         let required: Vec<Type> =
             users(handler).filter(|(_, required)| *required).map(|(user, _)| user).collect();
-        let needs_caller =
-            !rules.is_empty() || !handler.expressions.is_empty() || !required.is_empty();
+        let restricts = !rules.is_empty() || !handler.expressions.is_empty();
+        let needs_caller = restricts || !required.is_empty();
         let addresses: Vec<_> = owner.addresses.iter().chain(&handler.addresses).collect();
         let permit = handler.permit.or(owner.permit);
 
-        let annotated = needs_caller || permit.is_some() || !addresses.is_empty();
+        // Taking the caller as a parameter is rule enough, but must not lift a stricter default.
+        let annotated = restricts || permit.is_some() || !addresses.is_empty();
         let default = handler.access.or(self.unannotated).filter(|_| !annotated);
-        if !annotated && default.is_none() && !all.list.is_empty() {
+        if !annotated && !needs_caller && default.is_none() && !all.list.is_empty() {
             fault("has no access rule; add #[secured] or #[permit_all], or choose a default with App::unannotated".into());
         }
         if default == Some(Access::UrlRules) && self.url_rules.is_none() {

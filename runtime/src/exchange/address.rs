@@ -1,6 +1,9 @@
 //! Finding the client's address behind proxies.
 
-use std::net::{IpAddr, SocketAddr};
+use std::{
+    iter,
+    net::{IpAddr, SocketAddr},
+};
 
 use axum::{
     extract::{ConnectInfo, connect_info::MockConnectInfo},
@@ -75,16 +78,13 @@ pub(super) fn client(head: &Parts, proxies: Option<&TrustedProxies>) -> Option<I
         ForwardedHeader::XForwardedFor => "x-forwarded-for",
         ForwardedHeader::Forwarded => "forwarded",
     };
-    // Read from the right and split at every comma, so that nothing the client wrote, not even an
-    // open quote, bears on the entries that the proxies appended.
     let lines = head.headers.get_all(name).iter().rev();
-    for hop in lines.flat_map(|line| line.as_bytes().rsplit(|&byte| byte == b',')) {
+    for hop in lines.flat_map(|line| from_the_right(line.as_bytes(), b',')) {
         if !networks.contains(client) {
             break;
         }
-        let hop = str::from_utf8(hop).ok()?.trim();
         client = match header {
-            _ if hop.is_empty() => continue,
+            _ if hop.trim_ascii().is_empty() => continue,
             ForwardedHeader::XForwardedFor => node(hop)?,
             ForwardedHeader::Forwarded => node(forwarded_for(hop)?)?,
         };
@@ -92,14 +92,36 @@ pub(super) fn client(head: &Parts, proxies: Option<&TrustedProxies>) -> Option<I
     Some(client)
 }
 
-fn forwarded_for(element: &str) -> Option<&str> {
-    let mut pairs = element.split(';').filter_map(|pair| pair.split_once('='));
-    let mut values = pairs.by_ref().filter(|(name, _)| name.trim().eq_ignore_ascii_case("for"));
-    let (_, value) = values.next()?;
-    values.next().is_none().then(|| value.trim().trim_matches('"'))
+/// Splits outside quotes, since a proxy may quote the client's `Host`, separators and all. It starts
+/// at the right, so that an open quote from the client has no bearing on what the proxies appended.
+fn from_the_right(text: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
+    let mut left = Some(text);
+    iter::from_fn(move || {
+        let (text, mut quoted) = (left.take()?, false);
+        for (at, &byte) in text.iter().enumerate().rev() {
+            if byte == b'"' {
+                quoted = !quoted || text[..at].ends_with(b"\\");
+            } else if byte == separator && !quoted {
+                left = Some(&text[..at]);
+                return Some(&text[at + 1..]);
+            }
+        }
+        Some(text)
+    })
 }
 
-fn node(text: &str) -> Option<IpAddr> {
+fn forwarded_for(element: &[u8]) -> Option<&[u8]> {
+    let mut values = from_the_right(element, b';').filter_map(|pair| {
+        let (name, value) = pair.trim_ascii().split_at_checked(4)?;
+        name.eq_ignore_ascii_case(b"for=").then_some(value)
+    });
+    let value = values.next()?;
+    let unquoted = value.strip_prefix(b"\"").and_then(|value| value.strip_suffix(b"\""));
+    values.next().is_none().then(|| unquoted.unwrap_or(value))
+}
+
+fn node(text: &[u8]) -> Option<IpAddr> {
+    let text = str::from_utf8(text).ok()?.trim();
     let without_port = match text.strip_prefix('[') {
         Some(bracketed) => bracketed.split_once(']')?.0,
         None => {

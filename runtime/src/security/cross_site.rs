@@ -14,8 +14,12 @@ impl TrustedOrigins {
     pub(crate) fn add(&mut self, origin: &str) -> Result<(), ConfigError> {
         let uri = origin.parse::<Uri>().ok();
         let parts = uri.as_ref().and_then(|uri| Some((uri.scheme_str()?, uri.authority()?)));
+        // A browser sends no default port, so an origin that has one would never match.
+        let parts = parts.filter(|(scheme, authority)| {
+            !matches!((*scheme, authority.port_u16()), ("http", Some(80)) | ("https", Some(443)))
+        });
         match parts.map(|(scheme, authority)| format!("{scheme}://{authority}")) {
-            Some(plain) if plain == origin && !origin.contains('*') => self.0.push(plain),
+            Some(plain) if plain == origin && !origin.contains(['*', '@']) => self.0.push(plain),
             _ => {
                 return Err(ConfigError(format!(
                     "`{origin}` is not an origin; write it like https://app.example.com"

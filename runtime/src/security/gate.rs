@@ -83,10 +83,10 @@ impl Gate {
         exchange: &Exchange,
     ) -> Result<Option<Box<Rule>>, AccessDenied> {
         match rules.matching(exchange) {
-            rows if rows.is_empty() && self.needs_url_rule => {
-                Err(AccessDenied::new("no rule opens this"))
+            (_, false) if self.needs_url_rule => Err(AccessDenied::new("no rule opens this")),
+            (rows, _) => {
+                Ok((!rows.iter().all(Rule::allows_guests)).then(|| Box::new(Rule::all(rows))))
             }
-            rows => Ok((!rows.iter().all(Rule::allows_guests)).then(|| Box::new(Rule::all(rows)))),
         }
     }
 

@@ -57,7 +57,8 @@ impl TokenSource {
     /// The credential, if the request has one here.
     ///
     /// # Errors
-    /// [`Unauthenticated`] for a scheme with nothing after it, and a 400 past the token limit.
+    /// [`Unauthenticated`] for a scheme with nothing after it or an encoded control character, and
+    /// a 400 past the token limit.
     pub fn read<'a>(&self, exchange: &'a Exchange) -> Result<Option<Cow<'a, str>>, Exception> {
         let limit = exchange.settings().limits.token;
         match self.find(exchange) {
@@ -67,6 +68,10 @@ impl TokenSource {
             }
             Some(token) if token.is_empty() => {
                 Err(Unauthenticated::new("the credentials are empty").into())
+            }
+            // Only decoding can yield a NUL, on which a database fails, which would be a 503.
+            Some(Cow::Owned(token)) if token.contains(char::is_control) => {
+                Err(Unauthenticated::new("the credentials are malformed").into())
             }
             found => Ok(found),
         }

@@ -141,19 +141,30 @@ impl UrlRules {
         self.0.rows.load().iter().filter_map(|row| row.check(mappings).err()).collect()
     }
 
-    pub(crate) fn matching(&self, exchange: &Exchange) -> Vec<Rule> {
+    /// The rules of the rows that match, and whether there is a row for each reading of the path.
+    pub(crate) fn matching(&self, exchange: &Exchange) -> (Vec<Rule>, bool) {
+        let handler = exchange.carried.site.as_ref().and_then(|site| site.handler.as_ref());
+        let (rows, mut rules) = (self.0.rows.load(), Vec::new());
+        let mut add = |path: &[String]| {
+            let matches = |row: &&Row| match row.given.by_mapping {
+                true => handler.is_some_and(|handler| handler.outline == row.pattern.outline()),
+                false => row.pattern.matches(path),
+            };
+            let (before, rows) =
+                (rules.len(), rows.iter().filter(|row| row.given.covers(exchange.method())));
+            rules.extend(rows.filter(matches).map(|row| row.given.rule.clone()));
+            rules.len() > before
+        };
         let path = exchange.matched_segments();
-        let outline =
-            exchange.carried.site.as_ref().and_then(|site| Some(&*site.handler.as_ref()?.outline));
-        let rows = self.0.rows.load();
-        let matching =
-            rows.iter().filter(|row| row.given.covers(exchange.method())).filter(|row| {
-                match row.given.by_mapping {
-                    true => outline == Some(row.pattern.outline()),
-                    false => row.pattern.matches(&path),
-                }
-            });
-        matching.map(|row| row.given.rule.clone()).collect()
+        let mut covered = add(&path);
+        // `{*rest}` gives its handler one value for `a%2Fb` and `a/b`, so the rows of both apply.
+        if path.iter().any(|segment| segment.contains('/'))
+            && handler.is_some_and(|handler| handler.pattern.contains("{*"))
+        {
+            let pieces = path.iter().flat_map(|segment| segment.split('/'));
+            covered &= add(&pieces.map(str::to_owned).collect::<Vec<_>>());
+        }
+        (rules, covered)
     }
 }
 

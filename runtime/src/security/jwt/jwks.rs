@@ -70,7 +70,7 @@ impl Jwks {
         Self { algorithms: algorithms.into_iter().collect(), ..self }
     }
 
-    /// How long one fetch may take: 5 seconds.
+    /// How long one fetch may take, discovery included: 5 seconds.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
     }
@@ -173,9 +173,7 @@ impl Remote {
             .with_safe_default_protocol_versions()
             .and_then(BuilderVerifierExt::with_platform_verifier)
             .map_err(|error| failed(&error))?;
-        let builder = Client::builder()
-            .tls_backend_preconfigured(tls.with_no_client_auth())
-            .timeout(settings.timeout);
+        let builder = Client::builder().tls_backend_preconfigured(tls.with_no_client_auth());
         let builder = match secure {
             true => builder.https_only(true).redirect(redirect::Policy::limited(3)),
             false => builder.no_proxy().redirect(redirect::Policy::none()),
@@ -220,7 +218,8 @@ impl Remote {
     }
 
     async fn update(self: Arc<Self>, mut current: tokio::sync::OwnedMutexGuard<Value>) {
-        let fetched = self.fetch().await;
+        let fetched = tokio::time::timeout(self.settings.timeout, self.fetch()).await;
+        let fetched = fetched.unwrap_or_else(|_| Err("the provider took too long".into()));
         let mut times = self.times();
         let had_keys = times.succeeded.is_some();
         let outcome = fetched.and_then(|(document, keys)| {

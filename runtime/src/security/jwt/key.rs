@@ -141,7 +141,8 @@ pub(super) fn check_verifying(key: &DecodingKey, algorithm: Algorithm) -> Result
 
 fn check_modulus(modulus: &[u8]) -> Result<(), &'static str> {
     let first = modulus.iter().position(|&byte| byte != 0);
-    let bits = first.map_or(0, |at| (modulus.len() - at) * 8 - modulus[at].leading_zeros() as usize);
+    let bits =
+        first.map_or(0, |at| (modulus.len() - at) * 8 - modulus[at].leading_zeros() as usize);
     if bits >= 2048 { Ok(()) } else { Err("it has fewer than 2048 bits") }
 }
 
@@ -155,7 +156,7 @@ fn modulus(der: &[u8]) -> Option<&[u8]> {
 /// The content of the first DER value, and what follows it.
 fn der_value(der: &[u8]) -> Option<(&[u8], &[u8])> {
     let (length, rest) = match der {
-        [_, length @ ..0x80, rest @ ..] | [_, 0x81, length, rest @ ..] => ([0, *length], rest),
+        [_, length @ ..=0x7f, rest @ ..] | [_, 0x81, length, rest @ ..] => ([0, *length], rest),
         [_, 0x82, high, low, rest @ ..] => ([*high, *low], rest),
         _ => return None,
     };

@@ -91,7 +91,11 @@ impl Policy {
         }
         let mut candidates = keys.iter().filter(|key| {
             key.algorithms.contains(&header.alg)
-                && key.id.as_deref().zip(header.kid.as_deref()).is_none_or(|(own, sent)| own == sent)
+                && key
+                    .id
+                    .as_deref()
+                    .zip(header.kid.as_deref())
+                    .is_none_or(|(own, sent)| own == sent)
         });
         let verifies = |key: &JwtKey| {
             crypto::verify(signature, signed.as_bytes(), &key.verifying, header.alg)
