@@ -1,9 +1,10 @@
 //! Sessions and revocations in Redis.
 
-use std::{fmt, time::Duration};
+use std::{fmt, sync::Arc, time::Duration};
 
+use arc_swap::ArcSwap;
 use redis::{
-    Cmd, FromRedisValue, RedisResult,
+    Client, Cmd, FromRedisValue, RedisResult,
     aio::{ConnectionManager, ConnectionManagerConfig},
 };
 
@@ -28,7 +29,8 @@ const TIMEOUT: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 #[cfg_attr(not(any(feature = "jwt", feature = "sessions")), allow(dead_code))]
 pub struct RedisStore {
-    connection: ConnectionManager,
+    client: Client,
+    connection: Arc<ArcSwap<ConnectionManager>>,
     namespace: String,
 }
 
@@ -40,21 +42,25 @@ impl RedisStore {
     pub fn new(url: &str, namespace: &str) -> Result<Self, ConfigError> {
         tokio::runtime::Handle::try_current()
             .map_err(|_| ConfigError("a RedisStore is made inside a tokio runtime".into()))?;
-        let config = ConnectionManagerConfig::new()
-            .set_response_timeout(Some(TIMEOUT))
-            .set_connection_timeout(Some(TIMEOUT))
-            .set_number_of_retries(0);
-        let connection = redis::Client::open(url)
-            .and_then(|client| ConnectionManager::new_lazy_with_config(client, config));
+        let opened = Client::open(url).and_then(|client| Ok((connect_lazily(&client)?, client)));
         // The URL may hold a password, so it is not repeated.
-        let connection = connection.map_err(|_| {
+        let (connection, client) = opened.map_err(|_| {
             ConfigError(match url.starts_with("rediss:") {
                 true => "the Redis URL is malformed, or TLS is off; turn on the redis crate's `tokio-rustls-comp` feature".into(),
                 false => "the Redis URL is malformed; write it like redis://host:6379".into(),
             })
         })?;
-        Ok(Self { connection, namespace: namespace.to_owned() })
+        let connection = Arc::new(ArcSwap::new(connection));
+        Ok(Self { client, connection, namespace: namespace.to_owned() })
     }
+}
+
+fn connect_lazily(client: &Client) -> RedisResult<Arc<ConnectionManager>> {
+    let config = ConnectionManagerConfig::new()
+        .set_response_timeout(Some(TIMEOUT))
+        .set_connection_timeout(Some(TIMEOUT))
+        .set_number_of_retries(0);
+    ConnectionManager::new_lazy_with_config(client.clone(), config).map(Arc::new)
 }
 
 #[cfg_attr(not(any(feature = "jwt", feature = "sessions")), allow(dead_code))]
@@ -65,12 +71,21 @@ impl RedisStore {
 
     /// A connection that broke while idle shows only when it is used, so that is tried twice.
     async fn run<T: FromRedisValue>(&self, command: &Cmd) -> RedisResult<T> {
-        match command.query_async(&mut self.connection.clone()).await {
-            Err(error) if error.is_io_error() && !error.is_timeout() => {
-                command.query_async(&mut self.connection.clone()).await
-            }
+        match self.attempt(command).await {
+            Err(error) if error.is_io_error() && !error.is_timeout() => self.attempt(command).await,
             answer => answer,
         }
+    }
+
+    /// The manager never gives up a connection that went silent, was refused its login, or leads to
+    /// a server that has become a replica. So any failure replaces it, once for all who shared it.
+    async fn attempt<T: FromRedisValue>(&self, command: &Cmd) -> RedisResult<T> {
+        let used = self.connection.load_full();
+        let answer = command.query_async(&mut ConnectionManager::clone(&used)).await;
+        if answer.is_err() {
+            self.connection.compare_and_swap(&used, connect_lazily(&self.client)?);
+        }
+        answer
     }
 }
 
