@@ -1,7 +1,6 @@
 //! Knowing the library's attributes, by the last segment of their path.
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
 use syn::{Attribute, Expr, ExprLit, Ident, Lit, Meta, parse_quote};
 
 pub const MAPPINGS: &[&str] = &[
@@ -19,7 +18,9 @@ pub const OWNERS: &[&str] = &["controller", "controller_advice"];
 pub const GUARDS: &[&str] =
     &["secured", "pre_filter", "pre_authorize", "post_filter", "post_authorize"];
 pub const VALUES: &[&str] = &["intercept", "layer", "cross_origin", "meta"];
-pub const OTHERS: &[&str] = &["permit_all", "ip_restricted", "response_status"];
+/// The access attributes that need no caller.
+pub const OPENERS: &[&str] = &["permit_all", "ip_restricted"];
+pub const STATUS: &[&str] = &["response_status"];
 pub const SOURCES: &[&str] = &[
     "path_variable",
     "request_param",
@@ -53,13 +54,21 @@ impl Taken {
     }
 
     pub fn is(&self, names: &[&str]) -> bool {
-        names.iter().any(|name| self.name == name)
+        names.contains(&&*self.name.to_string())
     }
 }
 
 pub fn is_among(attribute: &Attribute, lists: &[&[&str]]) -> bool {
-    let last = attribute.path().segments.last();
-    last.is_some_and(|last| lists.iter().copied().flatten().any(|name| last.ident == name))
+    let last = attribute.path().segments.last().map(|last| last.ident.to_string());
+    last.is_some_and(|last| lists.iter().any(|list| list.contains(&&*last)))
+}
+
+pub fn has(attributes: &[Attribute], lists: &[&[&str]]) -> bool {
+    attributes.iter().any(|attribute| is_among(attribute, lists))
+}
+
+pub fn is_built_in(attribute: &Attribute) -> bool {
+    is_among(attribute, &[&["doc", "cfg", "allow", "expect", "warn", "deny", "forbid"]])
 }
 
 pub fn take(attributes: &mut Vec<Attribute>, lists: &[&[&str]]) -> Vec<Taken> {
@@ -77,38 +86,47 @@ pub fn take(attributes: &mut Vec<Attribute>, lists: &[&[&str]]) -> Vec<Taken> {
     taken.collect()
 }
 
-const HANDLER: &str = "its signature is that of an axum-mvc handler";
-const MEMBER: &str = "it is in an axum-mvc controller";
-
-/// Left on what a macro has dealt with. An attribute of ours that expands later and finds it was
+/// Left on what a macro has dealt with. An attribute of ours that expands later and finds one was
 /// not recognised, so it is under another name and would be lost.
-pub fn handler_mark() -> Attribute {
-    parse_quote! {
-        #[allow(
-            clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::trivially_copy_pass_by_ref,
-            clippy::unused_async, clippy::unused_self, reason = #HANDLER
-        )]
+#[derive(Clone, Copy)]
+pub enum Mark {
+    Handler,
+    Controller,
+    /// Any other method of a controller, which may still be guarded.
+    Member,
+    Guard,
+}
+
+impl Mark {
+    fn reason(self) -> &'static str {
+        match self {
+            Self::Handler => "its signature is that of an axum-mvc handler",
+            Self::Controller => "it is an axum-mvc controller",
+            Self::Member => "it is in an axum-mvc controller",
+            Self::Guard => "axum-mvc checks access before its first statement",
+        }
     }
-}
 
-/// As [`handler_mark`], for the other methods of a controller, which may still be guarded.
-pub fn member_mark() -> Attribute {
-    parse_quote!(#[allow(clippy::useless_attribute, reason = #MEMBER)])
-}
+    pub fn attribute(self) -> Attribute {
+        let reason = self.reason();
+        match self {
+            Self::Handler => parse_quote! {
+                #[allow(
+                    clippy::needless_pass_by_value, clippy::ptr_arg, clippy::too_many_arguments,
+                    clippy::trivially_copy_pass_by_ref, clippy::unused_async, clippy::unused_self,
+                    reason = #reason
+                )]
+            },
+            Self::Guard => parse_quote!(#[allow(clippy::items_after_statements, reason = #reason)]),
+            _ => parse_quote!(#[allow(clippy::useless_attribute, reason = #reason)]),
+        }
+    }
 
-fn has_reason(attributes: &[Attribute], reason: &str) -> bool {
-    attributes.iter().any(|attribute| {
-        attribute.path().is_ident("allow")
-            && attribute.to_token_stream().to_string().contains(reason)
-    })
-}
-
-pub fn has_handler_mark(attributes: &[Attribute]) -> bool {
-    has_reason(attributes, HANDLER)
-}
-
-pub fn has_member_mark(attributes: &[Attribute]) -> bool {
-    has_reason(attributes, MEMBER)
+    pub fn is_on(self, attributes: &[Attribute]) -> bool {
+        attributes.iter().any(|attribute| {
+            matches!(&attribute.meta, Meta::List(list) if list.path.is_ident("allow") && list.tokens.to_string().contains(self.reason()))
+        })
+    }
 }
 
 /// The doc comment, up to its first heading: `# Errors` and the like are for Rust callers.

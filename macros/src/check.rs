@@ -7,6 +7,7 @@ use syn::LitStr;
 use crate::{
     errors::Errors,
     model::{Expression, Function, Mapping, Origin, Parameter, Passing, Role},
+    tokens::{bindings, is_whole},
 };
 
 pub fn function(function: &Function, outer: &Mapping, errors: &mut Errors) {
@@ -15,7 +16,7 @@ pub fn function(function: &Function, outer: &Mapping, errors: &mut Errors) {
     match &function.role {
         Role::Handler(own) => variables_exist(function, outer, own, errors),
         Role::Catcher => catcher_parameters(function, errors),
-        Role::Model { .. } => {}
+        Role::Model { .. } => model_is_owned(function, errors),
     }
 }
 
@@ -40,10 +41,18 @@ fn catcher_parameters(function: &Function, errors: &mut Errors) {
     }
 }
 
+/// The model outlives the call.
+fn model_is_owned(function: &Function, errors: &mut Errors) {
+    if function.output.loan.is_some() {
+        let message = "the model keeps its values, so this one cannot be borrowed; return an owned value, an `Arc`, or a `&'static`";
+        errors.keep::<()>(Err(syn::Error::new(function.output.span, message)));
+    }
+}
+
 fn filters_have_targets(function: &Function, errors: &mut Errors) {
     for (expression, _) in &function.annotations.expressions {
         let Expression::PreFilter(target, _) = expression else { continue };
-        match function.parameters.iter().find(|parameter| parameter.ident() == Some(target)) {
+        match function.parameters.iter().find(|parameter| bindings(&parameter.pattern).contains(target)) {
             None => errors.add(
                 target,
                 format!("`{}` has no parameter `{target}`; name the one to filter", function.name),
@@ -51,6 +60,10 @@ fn filters_have_targets(function: &Function, errors: &mut Errors) {
             Some(parameter) if parameter.shape.passing != Passing::Value => errors.add(
                 target,
                 format!("`{target}` is borrowed, so it cannot be filtered; take it by value"),
+            ),
+            Some(parameter) if !is_whole(&parameter.pattern) => errors.add(
+                target,
+                format!("`{target}` is in a pattern that leaves parts out, so it cannot be put back; name every part"),
             ),
             Some(_) => {}
         }

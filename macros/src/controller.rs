@@ -5,22 +5,27 @@ use quote::{format_ident, quote};
 use syn::{Ident, ImplItem, Item, ItemImpl, Type, ext::IdentExt, parse_quote, spanned::Spanned};
 
 use crate::{
-    attributes::{self, GUARDS, MAPPINGS, MEMBERS, OTHERS, OWNERS, Taken, VALUES},
+    attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, OWNERS, STATUS, Taken, VALUES},
     check, conditional,
     errors::Errors,
     expand::{self, code},
     model::{Function, Mapping, Role},
-    parse, stray,
+    parse, refusal, stray,
 };
 
+const ONE_OWNER: &str = "an `impl` is one controller or one advice; keep one attribute";
+
 pub fn expand(invoked: &Taken, item: TokenStream) -> TokenStream {
-    let Ok(mut parsed) = syn::parse2::<Item>(item.clone()) else { return item };
+    let Some(mut parsed) = parse::item(&item) else { return item };
     if let Some(both) = conditional::fork(&mut parsed, &stray::written(invoked)) {
         return both;
     }
     match parsed {
+        Item::Impl(block) if Mark::Controller.is_on(&block.attrs) => {
+            refusal::of_item(invoked, &item, ONE_OWNER)
+        }
         Item::Impl(block) => of_impl(invoked, block, Errors::default()),
-        _ => stray::refuse(
+        _ => refusal::of_item(
             invoked,
             &item,
             &format!("#[{}] goes on the `impl` block that holds the methods", invoked.name),
@@ -28,16 +33,19 @@ pub fn expand(invoked: &Taken, item: TokenStream) -> TokenStream {
     }
 }
 
-/// Spring's habit. The block is still expanded, so that this is the only error.
-pub fn instead_of_mapping(invoked: &Taken, item: TokenStream) -> TokenStream {
-    let Ok(mut block) = syn::parse2::<ItemImpl>(item.clone()) else { return item };
-    attributes::take(&mut block.attrs, &[OWNERS]);
-    let mut errors = Errors::default();
-    errors.add(&invoked.name, misplaced_mapping(invoked));
-    of_impl(&Taken::new("controller", invoked.arguments.clone()), block, errors)
+pub fn has_members(block: &ItemImpl) -> bool {
+    block.items.iter().any(|member| matches!(member, ImplItem::Fn(method) if attributes::has(&method.attrs, &[MAPPINGS, MEMBERS])))
 }
 
-fn misplaced_mapping(mapping: &Taken) -> String {
+/// Expands a block that was meant to be a controller, so that the mistake is the only error.
+pub fn in_spite_of(mistake: &Taken, message: &str, mut block: ItemImpl) -> TokenStream {
+    block.attrs.retain(attributes::is_built_in);
+    let mut errors = Errors::default();
+    errors.add(&mistake.name, message);
+    of_impl(&Taken::new("controller", TokenStream::new()), block, errors)
+}
+
+pub fn misplaced_mapping(mapping: &Taken) -> String {
     format!(
         "on an `impl`, the prefix goes in the controller's own attribute: write #[controller({})]",
         mapping.arguments
@@ -49,11 +57,11 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
     if let Some((path, _)) = &block.trait_ {
         errors.add(
             path,
-            format!("#[{}] goes on the type's own `impl`, not on that of a trait", invoked.name),
+            format!("#[{}] goes on the type's own `impl`, not on that of a trait; move the methods there", invoked.name),
         );
     }
     let mut beside =
-        attributes::take(&mut block.attrs, &[OWNERS, MAPPINGS, GUARDS, VALUES, OTHERS]);
+        attributes::take(&mut block.attrs, &[OWNERS, MAPPINGS, GUARDS, OPENERS, VALUES, STATUS]);
     beside.retain(|attribute| match misplaced(attribute, is_advice) {
         Some(message) => {
             errors.add(&attribute.name, message);
@@ -69,12 +77,13 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
         ),
         false => (errors.keep(parse::mapping(invoked)), Vec::new()),
     };
-    block.attrs.push(attributes::handler_mark());
+    // With the prefix in doubt, its path variables would be reported as missing too.
+    let prefix = mapping.as_ref().filter(|_| errors.is_empty());
+    block.attrs.push(Mark::Controller.attribute());
     let functions = members(&mut block, is_advice, &mut errors);
-    // With a malformed prefix, every path variable would be reported as missing too.
-    mapping.iter().for_each(|mapping| {
-        functions.iter().for_each(|function| check::function(function, mapping, &mut errors))
-    });
+    if let Some(prefix) = prefix {
+        functions.iter().for_each(|function| check::function(function, prefix, &mut errors));
+    }
 
     let mapping = mapping.unwrap_or_default();
     let functions = if errors.is_empty() { &*functions } else { &[] };
@@ -123,7 +132,7 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
 fn misplaced(attribute: &Taken, is_advice: bool) -> Option<String> {
     let name = &attribute.name;
     if attribute.is(OWNERS) {
-        Some("an `impl` is one controller or one advice; keep one attribute".to_owned())
+        Some(ONE_OWNER.to_owned())
     } else if is_advice {
         Some(format!("#[{name}] has no effect on an advice; put it on a controller or a handler"))
     } else if attribute.is(MAPPINGS) {
@@ -138,13 +147,12 @@ fn members(block: &mut ItemImpl, is_advice: bool, errors: &mut Errors) -> Vec<Fu
     let mut functions = Vec::new();
     for member in &mut block.items {
         let ImplItem::Fn(method) = member else { continue };
-        if !method
-            .attrs
-            .iter()
-            .any(|attribute| attributes::is_among(attribute, &[MAPPINGS, MEMBERS]))
-        {
-            method.attrs.push(attributes::member_mark());
-            refuse_parameter_attributes(method, errors);
+        if !attributes::has(&method.attrs, &[MAPPINGS, MEMBERS]) {
+            if let Some((at, message)) = refusal::missing_mapping(&method.attrs, &method.sig) {
+                errors.add(at, message);
+                refusal::make_plain(&mut method.attrs, &mut method.sig);
+            }
+            method.attrs.push(Mark::Member.attribute());
             continue;
         }
         let function =
@@ -160,17 +168,6 @@ fn members(block: &mut ItemImpl, is_advice: bool, errors: &mut Errors) -> Vec<Fu
         functions.extend(function);
     }
     functions
-}
-
-/// A method with `#[request_param]` and no mapping was meant to be a handler.
-fn refuse_parameter_attributes(method: &mut syn::ImplItemFn, errors: &mut Errors) {
-    let annotated = method.sig.inputs.iter().any(|input| {
-        matches!(input, syn::FnArg::Typed(typed) if typed.attrs.iter().any(|attribute| attributes::is_among(attribute, &[attributes::SOURCES])))
-    });
-    if annotated {
-        errors.add(&method.sig.ident, "this method has a handler's parameters and no mapping; add one, such as #[get_mapping(\"/path\")]");
-        parse::strip(&mut method.attrs, &mut method.sig);
-    }
 }
 
 fn type_name(ty: &Type) -> Ident {

@@ -33,18 +33,21 @@ pub fn fail<T>(at: impl ToTokens, message: impl Display) -> syn::Result<T> {
     Err(Error::new_spanned(at, message))
 }
 
+/// The known word that `found` may be a misspelling of.
+pub fn closest<'a>(found: &str, known: &[&'a str]) -> Option<&'a str> {
+    let found = found.to_lowercase();
+    let (distance, word) =
+        known.iter().map(|word| (distance(&found, &word.to_lowercase()), *word)).min()?;
+    (distance <= 2 && distance < word.len()).then_some(word)
+}
+
 /// "did you mean `x`?" if one of the known words is close, and otherwise the list of them.
 pub fn suggest(found: &str, known: &[&str]) -> String {
-    let closest = known
-        .iter()
-        .map(|word| (distance(&found.to_lowercase(), &word.to_lowercase()), word))
-        .min();
-    match closest {
-        Some((distance, word)) if distance <= 2 && distance < word.len() => {
-            format!("did you mean `{word}`?")
-        }
-        Some(_) => format!("use one of: {}", known.join(", ")),
-        None => "this takes no options".to_owned(),
+    match (closest(found, known), known) {
+        (Some(word), _) => format!("did you mean `{word}`?"),
+        (None, []) => "drop it".to_owned(),
+        (None, [only]) => format!("its one option is `{only}`"),
+        (None, _) => format!("use one of: {}", known.join(", ")),
     }
 }
 

@@ -2,15 +2,15 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::{Ident, Item, Path, Token, ext::IdentExt, parse::Parser, punctuated::Punctuated};
+use syn::{Ident, Item, ItemFn, Path, Token, ext::IdentExt, parse::Parser, punctuated::Punctuated};
 
 use crate::{
-    attributes::{self, Taken},
+    attributes::{Mark, Taken},
     check, conditional,
     errors::Errors,
     expand::{self, code},
     model::Mapping,
-    parse, stray, tokens,
+    parse, refusal, stray, tokens,
 };
 
 /// A function and not a type, so that `fn login` may stand beside `mod login`.
@@ -19,32 +19,31 @@ fn description_name(function: &Ident) -> Ident {
 }
 
 pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
-    let Ok(mut parsed) = syn::parse2::<Item>(item.clone()) else { return item };
+    let Some(mut parsed) = parse::item(&item) else { return item };
     if let Some(both) = conditional::fork(&mut parsed, &stray::written(&invoked)) {
         return both;
     }
     let mut errors = Errors::default();
     let mut function = match parsed {
         Item::Fn(function) => function,
-        Item::Impl(_) => return crate::controller::instead_of_mapping(&invoked, item),
+        Item::Impl(block) => {
+            let message = crate::controller::misplaced_mapping(&invoked);
+            return crate::controller::in_spite_of(&invoked, &message, block);
+        }
         _ => {
-            return stray::refuse(
-                &invoked,
-                &item,
-                &format!("#[{}] goes on a function", invoked.name),
+            let message = format!(
+                "#[{}] goes on a function; a prefix goes in #[controller(\"/prefix\")], on an `impl`",
+                invoked.name
             );
+            return refusal::of_item(&invoked, &item, &message);
         }
     };
-    let is_renamed = attributes::has_handler_mark(&function.attrs)
-        || attributes::has_member_mark(&function.attrs);
-    if is_renamed || function.sig.receiver().is_some() {
-        parse::strip(&mut function.attrs, &mut function.sig);
-        let message = if is_renamed {
-            stray::renamed(&invoked)
-        } else {
-            "a method is mapped only in a controller; put #[controller] on this `impl`".to_owned()
-        };
-        return stray::refuse(&invoked, &function, &message);
+    if [Mark::Handler, Mark::Member, Mark::Guard].iter().any(|mark| mark.is_on(&function.attrs)) {
+        return refusal::of_function(&invoked.name, function, &refusal::renamed(&invoked));
+    }
+    if function.sig.receiver().is_some() {
+        let message = "a method is mapped only in a controller; put #[controller] on this `impl`";
+        return refusal::of_function(&invoked.name, function, message);
     }
     let model = parse::function(
         Some(invoked),
@@ -54,15 +53,16 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
         &mut errors,
     );
     model.iter().for_each(|model| check::function(model, &Mapping::default(), &mut errors));
-    let name = &function.sig.ident;
-    let body = model
-        .filter(|_| errors.is_empty())
-        .map_or(code!(let _ = #name;), |model| expand::describe(&model, None));
-    let (visibility, describe) = (&function.vis, description_name(name));
+    let body = model.filter(|_| errors.is_empty()).map(|model| expand::describe(&model, None));
+    let description = description(&function, &body.unwrap_or_default());
+    quote!(#errors #function #description)
+}
+
+/// The hidden function that `routes!` names.
+pub fn description(function: &ItemFn, body: &TokenStream) -> TokenStream {
+    let (visibility, describe) = (&function.vis, description_name(&function.sig.ident));
     let (runtime, import, quiet) = (tokens::runtime(), expand::import(), expand::quiet());
     code! {
-        #errors
-        #function
         #[doc(hidden)]
         #quiet
         #visibility fn #describe(spec: &mut #runtime::__private::Spec) {
@@ -74,8 +74,14 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
 
 pub fn routes(input: TokenStream) -> TokenStream {
     let runtime = tokens::runtime();
-    let (mut errors, parser) = (Errors::default(), Punctuated::<Path, Token![,]>::parse_terminated);
-    let mut paths: Vec<Path> = errors.keep(parser.parse2(input)).into_iter().flatten().collect();
+    let mut errors = Errors::default();
+    let parsed = Punctuated::<Path, Token![,]>::parse_terminated.parse2(input).map_err(|error| {
+        syn::Error::new(
+            error.span(),
+            "list the functions by name alone: routes![list, notes::show]",
+        )
+    });
+    let mut paths: Vec<Path> = errors.keep(parsed).into_iter().flatten().collect();
     for last in paths.iter_mut().filter_map(|path| path.segments.last_mut()) {
         last.ident = description_name(&last.ident);
     }

@@ -12,86 +12,26 @@ mod expand;
 mod handler;
 mod model;
 mod parse;
+mod refusal;
 mod stray;
 mod tokens;
 
 use attributes::Taken;
 use proc_macro::TokenStream;
 
-/// Makes the mapped methods of an `impl` a controller, for `App::controller`.
-///
-/// It takes the arguments of [`macro@request_mapping`], as a prefix and defaults for each handler.
-/// Access attributes, interceptors and layers beside it apply to all of them.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Notes;
-///
-/// #[controller("/notes", produces = "application/json")]
-/// #[secured]
-/// impl Notes {
-///     #[get_mapping]
-///     async fn list(&self) -> Vec<u32> {
-///         vec![1, 2]
-///     }
-/// }
-/// ```
+#[doc = include_str!("docs/controller.md")]
 #[proc_macro_attribute]
 pub fn controller(arguments: TokenStream, item: TokenStream) -> TokenStream {
     controller::expand(&Taken::new("controller", arguments.into()), item.into()).into()
 }
 
-/// Makes the exception handlers and model methods of an `impl` apply to every controller, through
-/// `App::advice`; or with `controllers = [A, B]`, to those.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Errors;
-///
-/// #[controller_advice]
-/// impl Errors {
-///     #[exception_handler]
-///     fn restyle(&self, problem: &Problem) -> String {
-///         format!("Sorry: {}", problem.message())
-///     }
-/// }
-/// ```
+#[doc = include_str!("docs/controller_advice.md")]
 #[proc_macro_attribute]
 pub fn controller_advice(arguments: TokenStream, item: TokenStream) -> TokenStream {
     controller::expand(&Taken::new("controller_advice", arguments.into()), item.into()).into()
 }
 
-/// Maps requests to a function: a method of a [`macro@controller`], or a free one for [`routes!`].
-///
-/// After any number of paths come `method`, `params`, `headers`, `consumes`, `produces` and `host`,
-/// each one value or a list, and `state = T` for extractors that need a state.
-///
-/// | on a parameter | gives |
-/// | --- | --- |
-/// | `#[path_variable]` | a variable of the path or the host |
-/// | `#[request_param]` | a value of the query or the form |
-/// | `#[request_header]`, `#[cookie_value]`, `#[matrix_variable]` | as named |
-/// | `#[request_body]` | the body: JSON or a form, or `String` or `Bytes` as it is |
-/// | `#[request_part]` | an `UploadedFile`, a list of them, or a JSON part |
-/// | `#[request_attribute]`, `#[session_attribute]`, `#[model_attribute]` | a value that the server left |
-/// | `#[auth_user]` | the caller |
-/// | `#[resolve(resolver)]` | what an `ArgumentResolver` makes |
-/// | `#[valid]`, `#[valid(length(…), range(…), pattern = "…", email, custom = f)]` | a check on the value |
-/// | nothing | an axum extractor, an [`Extract`] type, or `&mut Exchange` |
-///
-/// The first three rows take a name, and `default`, `default = "text"`, `with = function`,
-/// `format = "%d.%m.%Y"`, `split = ","` or `flatten`.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[request_mapping("/search", "/find", method = [GET, POST], params = "q")]
-/// async fn search(#[request_param] q: &str, #[request_param(default = 1)] page: u32) -> String {
-///     format!("{q}, page {page}")
-/// }
-/// ```
+#[doc = include_str!("docs/request_mapping.md")]
 #[proc_macro_attribute]
 pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     handler::expand(Taken::new("request_mapping", arguments.into()), item.into()).into()
@@ -164,51 +104,13 @@ pub fn delete_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream 
     handler::expand(Taken::new("delete_mapping", arguments.into()), item.into()).into()
 }
 
-/// Answers errors of the type that the method takes by reference; `&Problem` takes all. It stands in
-/// a [`macro@controller`] or a [`macro@controller_advice`], and may have parameters that read no body.
-///
-/// A 200 from it means "keep the error's status", unless it has `#[response_status(200)]`.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Numbers;
-///
-/// #[controller]
-/// impl Numbers {
-///     #[exception_handler]
-///     #[response_status(400)]
-///     fn not_a_number(&self, error: &std::num::ParseIntError) -> String {
-///         error.to_string()
-///     }
-/// }
-/// ```
+#[doc = include_str!("docs/exception_handler.md")]
 #[proc_macro_attribute]
 pub fn exception_handler(arguments: TokenStream, item: TokenStream) -> TokenStream {
     stray::expand(Taken::new("exception_handler", arguments.into()), item.into()).into()
 }
 
-/// Runs a method before each handler of its controller or advice, and puts the result in the model:
-/// for views, and for `#[model_attribute]` parameters. With `scope = session` it runs once a session.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Trips;
-///
-/// #[controller]
-/// impl Trips {
-///     #[model_attribute("cities")]
-///     fn cities(&self) -> Vec<&'static str> {
-///         vec!["Lagos", "Lima"]
-///     }
-///
-///     #[get_mapping("/count")]
-///     fn count(#[model_attribute] cities: &Vec<&'static str>) -> usize {
-///         cities.len()
-///     }
-/// }
-/// ```
+#[doc = include_str!("docs/model_attribute.md")]
 #[proc_macro_attribute]
 pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream {
     stray::expand(Taken::new("model_attribute", arguments.into()), item.into()).into()
@@ -228,33 +130,14 @@ pub fn response_status(arguments: TokenStream, item: TokenStream) -> TokenStream
     stray::expand(Taken::new("response_status", arguments.into()), item.into()).into()
 }
 
-/// Requires a caller, and with arguments, a right: `"permission"` or a constant, `role = "admin"`,
-/// `via = "authenticator"`, `any(…)`, `all(…)`. A controller's rule and a handler's both apply.
-///
-/// On a handler it guards the route, and calling the function directly is unchecked. On any other
-/// function that returns `Result<_, E: From<AccessDenied>>` it guards each call.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[delete_mapping("/notes")]
-/// #[secured(any("delete_note", role = "admin"))]
-/// async fn clear() {}
-///
-/// #[secured("export")]
-/// fn export() -> Result<String, AccessDenied> {
-///     Ok("all notes".into())
-/// }
-///
-/// assert!(export().is_err());
-/// ```
+#[doc = include_str!("docs/secured.md")]
 #[proc_macro_attribute]
 pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
     stray::expand(Taken::new("secured", arguments.into()), item.into()).into()
 }
 
 /// Opens a route to everyone. On a handler it lifts the controller's [`macro@secured`], and nothing
-/// else. With `anonymous`, the caller is not even looked for.
+/// else: an expression beside it still applies. With `anonymous`, the caller is not even looked for.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -425,27 +308,7 @@ pub fn routes(input: TokenStream) -> TokenStream {
     handler::routes(input.into()).into()
 }
 
-/// Makes a struct one parameter, with a parameter's attributes on its fields. It nests, and is an axum
-/// extractor too: `FromRequest` if a field reads the body, and otherwise `FromRequestParts`.
-///
-/// `#[extract(body)]` asks for `FromRequest`, so that on a plain axum router the fields see a form or
-/// a nested struct its body. `#[extract(state = T)]` is the state for fields that are axum extractors.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[derive(Extract)]
-/// struct Page {
-///     #[request_param(default = 20)]
-///     #[valid(range(min = 1, max = 100))]
-///     size: u32,
-///     #[request_header]
-///     if_none_match: Option<String>,
-/// }
-///
-/// #[get_mapping("/notes")]
-/// async fn list(page: Page) {}
-/// ```
+#[doc = include_str!("docs/derive_extract.md")]
 #[proc_macro_derive(
     Extract,
     attributes(
@@ -469,46 +332,13 @@ pub fn derive_extract(input: TokenStream) -> TokenStream {
     derive::expand(input.into(), derive::extract::impls).into()
 }
 
-/// Gives an error its status, by `#[response_status(404)]` on the type or its variants. `transparent`
-/// takes that of the one field. A variant with none is a 500. For a 4xx the client sees the message.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[derive(Debug, thiserror::Error, HttpError)]
-/// enum NoteError {
-///     #[error("there is no note {0}")]
-///     #[response_status(404)]
-///     Missing(u64),
-///     #[error(transparent)]
-///     #[response_status(transparent)]
-///     Denied(#[from] AccessDenied),
-///     #[error(transparent)]
-///     Disk(#[from] std::io::Error),
-/// }
-///
-/// assert_eq!(NoteError::Missing(7).status(), 404);
-/// ```
+#[doc = include_str!("docs/derive_http_error.md")]
 #[proc_macro_derive(HttpError, attributes(response_status))]
 pub fn derive_http_error(input: TokenStream) -> TokenStream {
     derive::expand(input.into(), derive::http_error::impls).into()
 }
 
-/// Makes a struct a caller. Mark its fields with `#[principal(name)]`, `#[principal(permissions)]` and
-/// `#[principal(roles)]`, unless they are named `username` or `name`, `permissions`, `roles` or `role`.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[derive(Principal)]
-/// struct User {
-///     #[principal(name)]
-///     email: String,
-///     roles: Vec<String>,
-/// }
-///
-/// assert!(User { email: "a@example.com".into(), roles: vec!["admin".into()] }.has_role("admin"));
-/// ```
+#[doc = include_str!("docs/derive_principal.md")]
 #[proc_macro_derive(Principal, attributes(principal))]
 pub fn derive_principal(input: TokenStream) -> TokenStream {
     derive::expand(input.into(), derive::principal::impls).into()

@@ -71,11 +71,26 @@ pub struct Function {
     pub parameters: Vec<Parameter>,
     pub has_receiver: bool,
     pub is_async: bool,
-    /// With lifetimes and `impl Trait` taken out, so that it can be named anywhere.
-    pub output: Type,
-    pub output_span: Span,
+    pub output: Output,
     pub doc: String,
     pub views: Vec<LitStr>,
+}
+
+/// A function's return type.
+pub struct Output {
+    /// With lifetimes and `impl Trait` taken out, so that it can be named anywhere.
+    pub ty: Type,
+    /// Of the value inside any `Result` or `Option`.
+    pub span: Span,
+    pub error_span: Span,
+    pub loan: Option<Loan>,
+}
+
+/// What a returned reference that is not `'static` points to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Loan {
+    Text,
+    Other,
 }
 
 /// A function's parameter, or a field of an `Extract` struct.
@@ -151,13 +166,4 @@ pub enum Check {
 pub struct Bounds {
     pub min: Option<TokenStream>,
     pub max: Option<TokenStream>,
-}
-
-impl Parameter {
-    pub fn ident(&self) -> Option<&Ident> {
-        match &self.pattern {
-            Pat::Ident(named) if named.subpat.is_none() => Some(&named.ident),
-            _ => None,
-        }
-    }
 }

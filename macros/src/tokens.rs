@@ -2,10 +2,22 @@
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::LitStr;
+use syn::{LitStr, Pat};
 
 fn is_punct(token: Option<&TokenTree>, wanted: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
+}
+
+/// Visits each identifier and literal, given the tokens before and after it.
+fn visit(tokens: TokenStream, see: &mut impl FnMut(&TokenTree, &[TokenTree], &[TokenTree])) {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            TokenTree::Group(group) => visit(group.stream(), see),
+            TokenTree::Punct(_) => {}
+            _ => see(token, &tokens[..at], &tokens[at + 1..]),
+        }
+    }
 }
 
 /// Rewrites each identifier, given the tokens before and after it.
@@ -31,23 +43,84 @@ fn rewrite(
 /// Replaces the value `self`, and leaves the module `self::`.
 pub fn replace_self(tokens: &impl ToTokens) -> TokenStream {
     rewrite(tokens.to_token_stream(), &mut |ident, _, after| {
-        (ident == "self" && !is_punct(after.first(), ':'))
+        (ident == "self" && !starts_path(after))
             .then(|| Ident::new("this", crate::expand::at(ident.span())).into_token_stream())
     })
+}
+
+fn starts_path(after: &[TokenTree]) -> bool {
+    is_punct(after.first(), ':') && is_punct(after.get(1), ':')
 }
 
 /// The identifiers that may be variables: not fields, methods or parts of paths.
 pub fn variables(tokens: &impl ToTokens) -> Vec<Ident> {
     let mut found = Vec::new();
-    rewrite(tokens.to_token_stream(), &mut |ident, before, after| {
+    visit(tokens.to_token_stream(), &mut |token, before, after| {
+        let TokenTree::Ident(ident) = token else { return found.extend(captures(token)) };
         let second_last = before.len().checked_sub(2).map(|at| &before[at]);
         let is_member = is_punct(before.last(), '.') && !is_punct(second_last, '.');
-        let in_path = is_punct(before.last(), ':') && is_punct(second_last, ':')
-            || is_punct(after.first(), ':') && is_punct(after.get(1), ':');
+        let in_path =
+            is_punct(before.last(), ':') && is_punct(second_last, ':') || starts_path(after);
         found.extend((!is_member && !in_path).then(|| ident.clone()));
-        None
     });
     found
+}
+
+/// The variables that a literal captures if it is a format string: `"read:{id}"`.
+fn captures(literal: &TokenTree) -> Vec<Ident> {
+    let text = literal.to_string().replace("{{", "");
+    let names = text.split('{').skip(1).filter_map(|rest| Some(&rest[..rest.find(['}', ':'])?]));
+    let is_name = |name: &&str| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    names.filter(is_name).map(|name| Ident::new(name, literal.span())).collect()
+}
+
+/// Where the value `self` is first used.
+pub fn find_self(tokens: &impl ToTokens) -> Option<Ident> {
+    variables(tokens).into_iter().find(|name| name == "self")
+}
+
+/// The names that a pattern binds.
+pub fn bindings(pattern: &Pat) -> Vec<Ident> {
+    match pattern {
+        Pat::Ident(named) => [named.ident.clone()]
+            .into_iter()
+            .chain(named.subpat.iter().flat_map(|(_, inner)| bindings(inner)))
+            .collect(),
+        Pat::Paren(inner) => bindings(&inner.pat),
+        Pat::Reference(inner) => bindings(&inner.pat),
+        Pat::Type(inner) => bindings(&inner.pat),
+        Pat::Slice(list) => list.elems.iter().flat_map(bindings).collect(),
+        Pat::Struct(fields) => {
+            fields.fields.iter().flat_map(|field| bindings(&field.pat)).collect()
+        }
+        Pat::Tuple(list) => list.elems.iter().flat_map(bindings).collect(),
+        Pat::TupleStruct(list) => list.elems.iter().flat_map(bindings).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Whether a pattern names every part of its value, so that as an expression it makes it again.
+pub fn is_whole(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Ident(named) => named.subpat.is_none(),
+        Pat::Paren(inner) => is_whole(&inner.pat),
+        Pat::Tuple(list) => list.elems.iter().all(is_whole),
+        Pat::TupleStruct(list) => list.elems.iter().all(is_whole),
+        Pat::Struct(fields) => {
+            fields.rest.is_none() && fields.fields.iter().all(|field| is_whole(&field.pat))
+        }
+        _ => false,
+    }
+}
+
+/// A pattern without its `mut` and `ref`.
+pub fn plain_pattern(pattern: &Pat) -> TokenStream {
+    rewrite(pattern.to_token_stream(), &mut |ident, _, _| {
+        (ident == "mut" || ident == "ref").then(TokenStream::new)
+    })
 }
 
 /// Makes every lifetime but `'static` anonymous.
@@ -61,15 +134,15 @@ pub fn erase_lifetimes(tokens: &impl ToTokens) -> TokenStream {
 /// The literal names in `View::new("…")`.
 pub fn view_names(body: &impl ToTokens) -> Vec<LitStr> {
     let mut names = Vec::new();
-    rewrite(body.to_token_stream(), &mut |ident, _, after| {
-        if let [_, _, TokenTree::Ident(new), TokenTree::Group(arguments), ..] = after
+    visit(body.to_token_stream(), &mut |token, _, after| {
+        if let TokenTree::Ident(ident) = token
+            && let [_, _, TokenTree::Ident(new), TokenTree::Group(arguments), ..] = after
             && ident == "View"
             && new == "new"
             && arguments.delimiter() == Delimiter::Parenthesis
         {
             names.extend(syn::parse2(arguments.stream()).ok());
         }
-        None
     });
     names
 }

@@ -2,7 +2,6 @@
 
 pub use std::{
     boxed::Box,
-    clone::Clone,
     convert::{AsRef, From},
     default::Default,
     marker::{Send, Sync},
@@ -28,8 +27,8 @@ pub use crate::{
     app::{Mapping, Spec, routes, status},
     binding::{
         Extract, Faults, Named, Needs, Resolver, Unread, attribute, claim_body, from_parts,
-        from_request, hand_over, key_name, optional_attribute, optional_user, or_default, owned,
-        user, validate, value, value_formatted, value_with,
+        from_request, hand_over, optional_attribute, optional_user, or_default, owned, user,
+        validate, value, value_formatted, value_with,
     },
     probe::{probe, probe_value},
     response::not_found,
@@ -54,6 +53,19 @@ impl<T, E: From<crate::AccessDenied>> Refusable for Result<T, E> {
     }
 }
 
+impl<T, E> crate::probe::Rank0<Result<T, E>> {
+    pub fn success<'a>(&self, result: &'a mut Result<T, E>) -> Option<&'a mut T> {
+        result.as_mut().ok()
+    }
+}
+
+/// [`Refusable`] reports a guarded function that returns no `Result`, once.
+impl<T> crate::probe::Rank1<T> {
+    pub fn success<'a>(&self, value: &'a mut T) -> Option<&'a mut T> {
+        Some(value)
+    }
+}
+
 /// Boxes an adapter's future. The bound is here so that its error is reported once.
 #[inline(always)]
 pub fn boxed<'a>(
@@ -62,15 +74,55 @@ pub fn boxed<'a>(
     Box::pin(future)
 }
 
-pub fn permission(name: impl AsRef<str>) -> crate::Rule {
+#[diagnostic::on_unimplemented(
+    message = "an access expression needs its own copy of this `{Self}`, which the function consumes",
+    label = "not `Clone`",
+    note = "take the parameter as `&{Self}`, or add #[derive(Clone)] to it"
+)]
+pub trait Copied: Clone {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Copied for T {}
+
+pub fn copy_of<T: Copied>(value: &T) -> T {
+    value.clone()
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the key of an attribute of type `{T}`",
+    label = "the key's type and the parameter's differ",
+    note = "give the parameter the key's type, or declare the key as `AttributeKey<{T}>`"
+)]
+pub trait KeyOf<T> {
+    fn name(self) -> &'static str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> KeyOf<T> for crate::AttributeKey<T> {
+    fn name(self) -> &'static str {
+        crate::binding::key_name(self)
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot name a permission, a role or an authenticator",
+    label = "not a name",
+    note = "implement `AsRef<str>` for it, or write a string"
+)]
+pub trait Name: AsRef<str> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str>> Name for T {}
+
+pub fn permission(name: impl Name) -> crate::Rule {
     crate::Rule::permission(name.as_ref().to_owned())
 }
 
-pub fn role(name: impl AsRef<str>) -> crate::Rule {
+pub fn role(name: impl Name) -> crate::Rule {
     crate::Rule::role(name.as_ref().to_owned())
 }
 
-pub fn via(name: impl AsRef<str>) -> crate::Rule {
+pub fn via(name: impl Name) -> crate::Rule {
     crate::Rule::via(name.as_ref().to_owned())
 }
 
@@ -113,7 +165,17 @@ pub fn call<T>(body: impl FnOnce() -> T) -> T {
 
 type Statuses = fn(&mut Vec<u16>) -> bool;
 
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no HTTP status to pass on",
+    label = "not an `HttpError`",
+    note = "add #[derive(HttpError)] to it, or write a status in place of `transparent`"
+)]
+pub trait HasStatus: HttpError {}
+
+#[diagnostic::do_not_recommend]
+impl<E: HttpError> HasStatus for E {}
+
 /// Both uses of a `transparent` field, behind one bound.
-pub fn as_http<E: HttpError>() -> (fn(&E) -> &dyn HttpError, Statuses) {
+pub fn as_http<E: HasStatus>() -> (fn(&E) -> &dyn HttpError, Statuses) {
     (|error| error, E::__statuses)
 }

@@ -4,11 +4,11 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Expr, Ident, Pat, spanned::Spanned};
+use syn::{Expr, Ident, spanned::Spanned};
 
 use crate::{
     model::{Expression, Test},
-    tokens::{replace_self, variables},
+    tokens::{bindings, replace_self, variables},
 };
 
 pub struct Expressions<'a> {
@@ -37,26 +37,6 @@ impl Expression {
             Self::PreFilter(target, test) => [outside(test), vec![target.clone()]].concat(),
             Self::PostFilter(test) | Self::PostAuthorize(test) => outside(test),
         }
-    }
-}
-
-/// The names that a pattern binds.
-pub fn bindings(pattern: &Pat) -> Vec<Ident> {
-    match pattern {
-        Pat::Ident(named) => [named.ident.clone()]
-            .into_iter()
-            .chain(named.subpat.iter().flat_map(|(_, inner)| bindings(inner)))
-            .collect(),
-        Pat::Paren(inner) => bindings(&inner.pat),
-        Pat::Reference(inner) => bindings(&inner.pat),
-        Pat::Type(inner) => bindings(&inner.pat),
-        Pat::Slice(list) => list.elems.iter().flat_map(bindings).collect(),
-        Pat::Struct(fields) => {
-            fields.fields.iter().flat_map(|field| bindings(&field.pat)).collect()
-        }
-        Pat::Tuple(list) => list.elems.iter().flat_map(bindings).collect(),
-        Pat::TupleStruct(list) => list.elems.iter().flat_map(bindings).collect(),
-        _ => Vec::new(),
     }
 }
 

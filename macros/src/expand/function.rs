@@ -1,13 +1,16 @@
 //! The description and the adapter of one function.
 
 use proc_macro2::TokenStream;
-use syn::{Type, parse_quote};
+use syn::{Pat, Type, parse_quote};
 
 use super::{
     Bindings, Holder, describe_annotations, describe_mapping, describe_place,
-    expressions::{Expressions, bindings},
+    expressions::Expressions,
 };
-use crate::model::{Function, Mapping, Passing, Role};
+use crate::{
+    model::{Function, Loan, Mapping, Passing, Role},
+    tokens::{bindings, is_whole, plain_pattern},
+};
 
 /// The body of a function that fills `spec`. In a controller, given as `outer`, it also has `this`.
 pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
@@ -19,7 +22,7 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
         .unwrap_or(parse_quote!(()));
     let bindings = Bindings::new(&function.parameters, &state, Holder::Function);
     let (Bindings { items, describe, .. }, output, span) =
-        (&bindings, &function.output, function.output_span);
+        (&bindings, &function.output.ty, function.output.span);
     let types = code!(span=> __mvc::probe::<#output>().normal_types());
     let role = match &function.role {
         Role::Handler(mapping) => describe_mapping(mapping),
@@ -51,7 +54,7 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
 }
 
 fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenStream {
-    let (name, span, bind) = (&function.name, function.output_span, &bound.bind);
+    let (name, span, bind) = (&function.name, function.output.span, &bound.bind);
     let expressions = Expressions {
         all: function.annotations.expressions.iter().map(|(expression, _)| expression).collect(),
         parameters: function
@@ -79,18 +82,23 @@ fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenS
         Role::Model { .. } => code!(__mvc::Ok(__mvc::Default::default())),
         _ => code!(__mvc::Err(__mvc::not_found())),
     };
+    let error_span = function.output.error_span;
+    let raise = code!(error_span=> __mvc::probe_value(&error).raise(error));
     let call = code! {span=>
         #callee #caller #bind #named #before
         let value = function(#receiver #(#arguments),*) #wait;
         let mut value = match __mvc::probe_value(&value).normal(value) {
             __mvc::Ok(__mvc::Some(value)) => value,
             __mvc::Ok(__mvc::None) => return #absent,
-            __mvc::Err(error) => return __mvc::Err(__mvc::probe_value(&error).raise(error)),
+            __mvc::Err(error) => return __mvc::Err(#raise),
         };
         #after
     };
     let Role::Model { name, per_session } = &function.role else {
-        return code!(span=> #call __mvc::probe_value(&value).respond(value));
+        // Only a `'static` text is a response as it is.
+        let own = (function.output.loan == Some(Loan::Text))
+            .then(|| code!(let value = <__mvc::String as __mvc::From<_>>::from(value);));
+        return code!(span=> #call #own __mvc::probe_value(&value).respond(value));
     };
     let value = match per_session {
         false => code!({ #call value }),
@@ -116,23 +124,25 @@ fn named_arguments(
 ) -> (TokenStream, Vec<TokenStream>) {
     let mut statements = TokenStream::new();
     let pairs = function.parameters.iter().zip(arguments).map(|(parameter, argument)| {
-        let used: Vec<_> = bindings(&parameter.pattern).into_iter().filter(|name| expressions.names(name)).collect();
-        match (parameter.ident(), &parameter.pattern) {
-            _ if used.is_empty() => argument.clone(),
-            (Some(name), _) => {
-                statements.extend(code!(let #name = #argument;));
-                let is_needed_later = expressions.names_afterwards(name) && parameter.shape.passing == Passing::Value;
-                if is_needed_later { code!(name.span()=> __mvc::Clone::clone(&#name)) } else { code!(#name) }
-            }
-            (None, pattern) => {
-                let whole = quote::format_ident!("whole_{}", used[0], span = proc_macro2::Span::mixed_site());
-                statements.extend(code! {
-                    let #whole = #argument;
-                    let (#(#used,)*) = { let #pattern = &#whole; (#(__mvc::Clone::clone(#used),)*) };
-                });
-                code!(#whole)
-            }
+        let mut used = bindings(&parameter.pattern);
+        used.retain(|name| expressions.names(name));
+        let Some(first) = used.first() else { return argument.clone() };
+        let pattern = plain_pattern(&parameter.pattern);
+        let whole = quote::format_ident!("whole_{}", first, span = proc_macro2::Span::mixed_site());
+        let is_owned = parameter.shape.passing == Passing::Value;
+        if is_whole(&parameter.pattern) && (is_owned || matches!(parameter.pattern, Pat::Ident(_)))
+        {
+            statements.extend(code!(let #pattern = #argument;));
+            let kept = used.iter().filter(|name| is_owned && expressions.names_afterwards(name));
+            let copies = kept.map(|name| code!(name.span()=> let #name = __mvc::copy_of(&#name);));
+            return code!({ #(#copies)* #pattern });
         }
+        let copies = used.iter().map(|name| code!(name.span()=> __mvc::copy_of(#name)));
+        statements.extend(code! {
+            let #whole = #argument;
+            let (#(#used,)*) = { let #pattern = &#whole; (#(#copies,)*) };
+        });
+        code!(#whole)
     });
     let arguments = pairs.collect();
     (statements, arguments)

@@ -4,14 +4,10 @@ use proc_macro2::{Span, TokenStream};
 use quote::format_ident;
 use syn::{FnArg, ItemFn, Type, spanned::Spanned};
 
-use super::{
-    annotations::rule,
-    expressions::{Expressions, bindings},
-    import,
-};
-use crate::model::Annotations;
+use super::{annotations::rule, expressions::Expressions, import};
+use crate::{model::Annotations, tokens::bindings};
 
-/// The function's new body, which checks each call against the current request's caller.
+/// The function's new statements, which check each call against the current request's caller.
 pub fn guard(function: &ItemFn, output: &Type, annotations: &Annotations) -> TokenStream {
     let typed =
         || {
@@ -41,7 +37,7 @@ pub fn guard(function: &ItemFn, output: &Type, annotations: &Annotations) -> Tok
     };
     if after.is_empty() {
         let statements = &body.stmts;
-        return code!({ #checks #(#statements)* });
+        return code!(#checks #(#statements)*);
     }
     let owned = typed()
         .filter(|typed| !matches!(*typed.ty, Type::Reference(_)))
@@ -49,17 +45,18 @@ pub fn guard(function: &ItemFn, output: &Type, annotations: &Annotations) -> Tok
     let kept: Vec<_> = owned.filter(|name| expressions.names_afterwards(name)).collect();
     let copies: Vec<_> =
         kept.iter().map(|name| format_ident!("kept_{name}", span = Span::mixed_site())).collect();
+    let cloned = kept.iter().map(|name| code!(name.span()=> __mvc::copy_of(&#name)));
     // `return` and `?` in the body must not skip the checks after it.
     let run = match function.sig.asyncness {
         Some(_) => code!(async { let result: #output = #body; result }.await),
         None => code!(__mvc::call(|| -> #output #body)),
     };
-    code!({
+    code! {
         #checks
-        #(let #copies = __mvc::Clone::clone(&#kept);)*
+        #(let #copies = #cloned;)*
         let mut result: #output = #run;
         #(let #kept = #copies;)*
-        if let __mvc::Ok(value) = &mut result { #after }
+        if let __mvc::Some(value) = __mvc::probe_value(&result).success(&mut result) { #after }
         result
-    })
+    }
 }

@@ -33,5 +33,5 @@ pub fn import() -> TokenStream {
 
 /// Generated code names parameters and variables that a given handler may not use.
 pub fn quiet() -> TokenStream {
-    code!(#[allow(non_snake_case, unreachable_code, unused_mut, unused_parens, unused_variables, clippy::all, clippy::pedantic, clippy::nursery)])
+    code!(#[allow(deprecated, non_snake_case, unreachable_code, unused_mut, unused_parens, unused_variables, clippy::all, clippy::pedantic, clippy::nursery)])
 }

@@ -105,7 +105,7 @@ impl Expander<'_> {
             }
             Origin::Attribute(name) => {
                 let name = name.as_ref().map_or_else(
-                    |key| code!(key.span()=> __mvc::key_name::<#inner>(#key)),
+                    |key| code!(key.span()=> __mvc::KeyOf::<#inner>::name(#key)),
                     ToTokens::to_token_stream,
                 );
                 let get = either("attribute");
@@ -254,11 +254,14 @@ fn validated(parameter: &Parameter, bound: TokenStream) -> TokenStream {
             violations.pattern(value, &COMPILED, #pattern);
         }),
         Check::Email => code!(span=> violations.email(value);),
-        Check::Custom(function) => code!(function.span()=> {
-            if let __mvc::Some(value) = __mvc::probe::<#owned>().present(value) {
-                violations.custom((#function)(value));
-            }
-        }),
+        Check::Custom(written) => {
+            let function = replace_self(written);
+            code!(written.span()=> {
+                if let __mvc::Some(value) = __mvc::probe::<#owned>().present(value) {
+                    violations.custom((#function)(value));
+                }
+            })
+        }
     });
     let source = Ident::new(source, Span::mixed_site());
     code!({

@@ -13,7 +13,7 @@ use super::{
     spacing::text,
 };
 use crate::{
-    attributes::{Taken, VALUES},
+    attributes::{GUARDS, Taken, VALUES},
     errors::{Errors, fail},
     model::{Annotations, Expression, Rule, Status, Test},
 };
@@ -28,11 +28,16 @@ pub fn annotations(attributes: &[Taken], errors: &mut Errors) -> Annotations {
             errors.keep(add(&mut all, attribute));
         }
     }
-    let restricts = attributes.iter().find(|attribute| attribute.is(crate::attributes::GUARDS));
-    if let Some((permit, other)) =
-        attributes.iter().find(|attribute| attribute.name == "permit_all").zip(restricts)
+    // Beside an expression, it lifts the controller's rule and leaves the expression its caller.
+    let rivals = if all.permit == Some(true) { GUARDS } else { &["secured"] };
+    if let Some(permit) = attributes.iter().find(|attribute| attribute.name == "permit_all")
+        && let Some(other) = attributes.iter().find(|attribute| attribute.is(rivals))
     {
-        errors.add(&permit.name, format!("#[permit_all] contradicts #[{}]; keep one", other.name));
+        let anonymous = if other.name == "secured" { "" } else { "(anonymous)" };
+        errors.add(
+            &permit.name,
+            format!("#[permit_all{anonymous}] contradicts #[{}]; keep one", other.name),
+        );
     }
     all.expressions.sort_by_key(|(expression, _)| match expression {
         Expression::PreFilter(..) => 0,
@@ -71,6 +76,16 @@ fn single(attribute: &Taken) -> syn::Result<Expr> {
     };
     let mut values = parser.parse2(attribute.arguments.clone())?.into_iter();
     match (values.next(), values.next()) {
+        (Some(Expr::Assign(option)), _) if attribute.is(VALUES) => {
+            let example = match &*attribute.name.to_string() {
+                "cross_origin" => "CorsLayer::new().allow_origin(…)",
+                _ => "MyType { … }",
+            };
+            fail(
+                option.left,
+                format!("#[{0}] takes a value, not options: #[{0}({example})]", attribute.name),
+            )
+        }
         (Some(value), None) => Ok(ungrouped(value)),
         (_, extra) => fail(
             extra,
@@ -99,7 +114,7 @@ fn secured(attribute: &Taken) -> syn::Result<Rule> {
 
 fn terms(arguments: Vec<Argument>, attribute: &Ident) -> syn::Result<Vec<Rule>> {
     let term = |argument: Argument| match (&*argument.word(), argument) {
-        ("any" | "all", Argument::Nested(key, inner)) if inner.is_empty() => {
+        ("any" | "all", Argument::Nested(key, inner)) if list(inner.clone())?.is_empty() => {
             fail(&key, format!("`{key}()` is empty; list the permissions or roles in it"))
         }
         ("any", Argument::Nested(_, inner)) => terms(list(inner)?, attribute).map(Rule::Any),
@@ -109,6 +124,29 @@ fn terms(arguments: Vec<Argument>, attribute: &Ident) -> syn::Result<Vec<Rule>> 
         }
         ("role", Argument::Assigned(_, value)) => name(syn::parse2(value)?).map(Rule::Role),
         ("via", Argument::Assigned(_, value)) => name(syn::parse2(value)?).map(Rule::Via),
+        ("hasRole" | "has_role", Argument::Nested(key, role)) => {
+            fail(key, format!("write `role = {role}`"))
+        }
+        ("hasAuthority" | "has_permission", Argument::Nested(key, permission)) => {
+            fail(key, format!("write `permission = {permission}`"))
+        }
+        ("value", Argument::Assigned(key, value)) => {
+            fail(key, format!("the permission takes no `value =`; write #[secured({value})]"))
+        }
+        (_, Argument::Bare(Expr::Path(word)))
+            if word
+                .path
+                .get_ident()
+                .is_some_and(|word| word.to_string().starts_with(char::is_lowercase)) =>
+        {
+            let text = word.to_token_stream();
+            fail(
+                &word,
+                format!(
+                    "a name is a string or a constant; write \"{text}\" for a permission, or `role = \"{text}\"`"
+                ),
+            )
+        }
         (_, Argument::Bare(value)) => name(value).map(Rule::Permission),
         (_, other) => other.unknown(attribute, &["permission", "role", "via", "any", "all"]),
     };
@@ -215,6 +253,9 @@ fn expression(attribute: &Taken) -> syn::Result<Expression> {
         ),
         closure @ Expr::Closure(_) if attribute.name == "pre_authorize" => {
             fail(closure, "write the condition alone; the parameters are in scope by name")
+        }
+        Expr::Assign(assignment) => {
+            fail(assignment.eq_token, "this assigns; to compare, write `==`")
         }
         condition if attribute.name == "pre_authorize" => Ok(Expression::PreAuthorize(condition)),
         closure if attribute.name == "post_filter" => test(closure).map(Expression::PostFilter),

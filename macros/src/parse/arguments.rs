@@ -49,6 +49,9 @@ fn one(input: ParseStream<'_>) -> syn::Result<Argument> {
         };
         return Ok(Argument::Assigned(key, value));
     }
+    if input.peek(Token![/]) {
+        return fail(input.parse::<TokenStream>()?, "a path is a string; put it in double quotes");
+    }
     if input.peek(syn::token::Brace) {
         return fail(
             input.parse::<TokenTree>()?,
@@ -126,7 +129,9 @@ impl Argument {
 
 fn usage(option: &str) -> String {
     match option {
-        "flatten" | "anonymous" | "email" | "body" => format!("write `{option}` alone"),
+        "flatten" | "anonymous" | "email" | "body" | "name" | "permissions" | "roles" => {
+            format!("write `{option}` alone")
+        }
         "length" | "range" => format!("write `{option}(min = 1, max = 9)`"),
         "any" | "all" => format!("write `{option}(…)`"),
         _ => format!("write `{option} = …`"),

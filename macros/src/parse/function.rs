@@ -1,8 +1,7 @@
 //! A handler, exception handler or model method.
 
 use syn::{
-    Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, ReturnType, Signature,
-    ext::IdentExt, parse_quote, spanned::Spanned,
+    Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, Safety, Signature, ext::IdentExt,
 };
 
 use super::{
@@ -10,25 +9,25 @@ use super::{
     arguments::{Argument, arguments, string},
     mapping,
     parameter::{near_miss, parameter},
-    shape::nameable,
+    shape::output,
 };
 use crate::{
-    attributes::{self, GUARDS, MAPPINGS, MEMBERS, OTHERS, SOURCES, Taken, VALUES},
+    attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, SOURCES, STATUS, Taken, VALUES},
     errors::{Errors, fail},
     model::{Function, Origin, Role},
-    tokens::view_names,
+    tokens::{find_self, view_names},
 };
 
 /// Takes the library's attributes off a function, which then compiles as a plain one.
 pub fn strip(attributes: &mut Vec<Attribute>, signature: &mut Signature) -> Vec<Taken> {
     for input in &mut signature.inputs {
         if let FnArg::Typed(typed) = input {
-            attributes::take(&mut typed.attrs, &[SOURCES, &["valid", "doc"]]);
+            attributes::take(&mut typed.attrs, &[SOURCES, GUARDS, OPENERS, &["valid", "doc"]]);
             typed.attrs.retain(|attribute| near_miss(attribute).is_none());
         }
     }
-    let taken = attributes::take(attributes, &[MAPPINGS, MEMBERS, GUARDS, VALUES, OTHERS]);
-    attributes.push(attributes::handler_mark());
+    let taken = attributes::take(attributes, &[MAPPINGS, MEMBERS, GUARDS, OPENERS, VALUES, STATUS]);
+    attributes.push(Mark::Handler.attribute());
     taken
 }
 
@@ -40,7 +39,7 @@ pub fn function(
     body: &Block,
     errors: &mut Errors,
 ) -> Option<Function> {
-    let written = signature.clone();
+    let (written, is_free) = (signature.clone(), invoked.is_some());
     let taken = invoked.into_iter().chain(strip(attributes, signature));
     let (roles, beside): (Vec<_>, Vec<_>) =
         taken.partition(|attribute| attribute.is(MAPPINGS) || attribute.is(MEMBERS));
@@ -53,21 +52,25 @@ pub fn function(
         errors.add(&second.name, format!("this function already has #[{}]; {remedy}", first.name));
     }
     let role = errors.keep(role(roles.first()?, &written));
-    let allowed = |attribute: &&Taken| {
+    let allowed = |attribute: &Taken| {
         roles[0].is(MAPPINGS)
             || roles[0].name == "exception_handler" && attribute.name == "response_status"
     };
-    for attribute in beside.iter().filter(|attribute| !allowed(attribute)) {
+    let (beside, misplaced): (Vec<_>, Vec<_>) = beside.into_iter().partition(allowed);
+    for attribute in misplaced {
         errors.add(
             &attribute.name,
             format!(
-                "#[{}] has no effect beside #[{}]; put it on a handler or the controller",
+                "#[{}] has no effect beside #[{}]; put it on the handlers that need it",
                 attribute.name, roles[0].name
             ),
         );
     }
     let annotations = annotations(&beside, errors);
     errors.keep(check_signature(&written));
+    if is_free {
+        errors.keep(refuse_self(&beside, &written));
+    }
 
     let mut expects_error = roles[0].name == "exception_handler";
     let mut parameters = Vec::new();
@@ -80,13 +83,9 @@ pub fn function(
         complete &= parsed.is_some();
         parameters.extend(parsed);
     }
-    if expects_error && complete {
+    if expects_error && complete && role.is_some() {
         errors.add(&written.ident, "an exception handler takes its error by reference: add `error: &MyError`, or `&Problem` for all");
     }
-    let (output, output_span) = match &written.output {
-        ReturnType::Default => (parse_quote!(()), written.ident.span()),
-        ReturnType::Type(_, ty) => (nameable(ty), ty.span()),
-    };
     let role = role.filter(|_| complete)?;
     Some(Function {
         role,
@@ -94,8 +93,7 @@ pub fn function(
         parameters,
         has_receiver: written.receiver().is_some(),
         is_async: written.asyncness.is_some(),
-        output,
-        output_span,
+        output: output(&written),
         doc: attributes::doc(attributes),
         views: view_names(body),
         name: written.ident,
@@ -108,7 +106,7 @@ fn role(attribute: &Taken, signature: &Signature) -> syn::Result<Role> {
     }
     if attribute.name == "exception_handler" {
         return match attribute.arguments.is_empty() {
-            true => Ok(Role::Catcher),
+            true => arguments(attribute).map(|_| Role::Catcher),
             false => fail(
                 &attribute.arguments,
                 "the error's type is that of the parameter: write #[exception_handler] and take `&MyError`",
@@ -130,13 +128,30 @@ fn role(attribute: &Taken, signature: &Signature) -> syn::Result<Role> {
                 }
                 _ => return fail(scope, "the scope is `request` or `session`, with no quotes"),
             },
+            Argument::Assigned(key, value) if key == "value" || key == "name" => {
+                return fail(
+                    &key,
+                    format!("the name takes no `{key} =`; write #[model_attribute({value})]"),
+                );
+            }
             other => return other.unknown(&attribute.name, &["scope"]),
         }
     }
     Ok(Role::Model { name, per_session })
 }
 
+fn refuse_self(beside: &[Taken], signature: &Signature) -> syn::Result<()> {
+    let mut uses = beside.iter().filter_map(|attribute| find_self(&attribute.arguments));
+    match uses.next().or_else(|| find_self(&signature.inputs)) {
+        Some(at) => fail(at, "a free function has no `self`; make it a method of a #[controller]"),
+        None => Ok(()),
+    }
+}
+
 fn check_signature(signature: &Signature) -> syn::Result<()> {
+    if let Safety::Unsafe(keyword) = &signature.safety {
+        return fail(keyword, "any request may call this function, so it cannot be `unsafe`");
+    }
     if let Some(generic) = signature
         .generics
         .params

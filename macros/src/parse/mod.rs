@@ -3,6 +3,7 @@
 mod annotations;
 mod arguments;
 mod function;
+mod item;
 mod mapping;
 mod parameter;
 mod shape;
@@ -12,6 +13,7 @@ mod valid;
 pub use annotations::{annotations, status};
 pub use arguments::{Argument, arguments};
 pub use function::{function, strip};
+pub use item::{item, statements};
 pub use mapping::{advice_targets, mapping};
 pub use parameter::parameter;
-pub use shape::inferable;
+pub use shape::{bare, inferable};

@@ -7,14 +7,18 @@ use syn::{
 
 use super::{
     arguments::{Argument, arguments, refuse_repeats, string, ungrouped},
-    shape::{bare, is_named, shape},
+    shape::{bare, focus, is_named, shape},
     valid::checks,
 };
 use crate::{
-    attributes::{self, SOURCES, Taken},
-    errors::{fail, suggest},
+    attributes::{self, GUARDS, OPENERS, SOURCES, Taken},
+    errors::{closest, fail},
     model::{Named, Origin, Parameter, Passing, Shape},
+    tokens::find_self,
 };
+
+/// The last is for matrix variables only.
+const OPTIONS: &[&str] = &["default", "with", "format", "split", "flatten", "of"];
 
 /// `expects_error` is true until an exception handler's `&E` has been met.
 pub fn parameter(
@@ -27,6 +31,12 @@ pub fn parameter(
     let (sources, valid) =
         (attributes::take(&mut rest, &[SOURCES]), attributes::take(&mut rest, &[&["valid"]]));
     refuse_near_misses(&rest)?;
+    if let Some(Taken { name, .. }) = attributes::take(&mut rest, &[GUARDS, OPENERS]).first() {
+        return fail(
+            name,
+            format!("#[{name}] guards a whole function; move it beside the mapping"),
+        );
+    }
     let shape = shape(ty);
     let origin = match &*sources {
         [] => unannotated(ty, &shape, expects_error)?,
@@ -49,11 +59,22 @@ pub fn parameter(
             "#[valid] checks what a client sends, and this value is the server's own; drop it",
         );
     }
-    let checks =
-        valid.iter().map(checks).collect::<syn::Result<Vec<_>>>()?.into_iter().flatten().collect();
+    if shape.handed && matches!(origin, Origin::Attribute(_) | Origin::Model(_) | Origin::User) {
+        return fail(
+            ty,
+            "`BindErrors` are a client's mistakes, and this value is the server's own; take an `Option`",
+        );
+    }
+    let checks = valid
+        .iter()
+        .map(|valid| checks(valid, &shape.inner))
+        .collect::<syn::Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .collect();
     Ok(Parameter {
         pattern: pattern.clone(),
-        span: ty.span(),
+        span: focus(&shape.inner),
         origin,
         shape,
         checks,
@@ -62,15 +83,23 @@ pub fn parameter(
 }
 
 /// Spring's `@RequestParam`, or a slip of the finger.
-pub(super) fn near_miss(attribute: &Attribute) -> Option<(&Ident, String)> {
+pub(super) fn near_miss(attribute: &Attribute) -> Option<(&Ident, &'static str)> {
     let name = attribute.path().get_ident()?;
-    let advice = suggest(&name.to_string(), &[SOURCES, &["valid"]].concat());
-    advice.starts_with("did you").then_some((name, advice))
+    let meant = match &*name.to_string().to_lowercase().replace('_', "") {
+        "validated" => "valid",
+        "authenticationprincipal" => "auth_user",
+        "pathparam" => "path_variable",
+        "queryparam" => "request_param",
+        _ => closest(&name.to_string(), &[SOURCES, &["valid"]].concat())?,
+    };
+    Some((name, meant))
 }
 
 fn refuse_near_misses(attributes: &[Attribute]) -> syn::Result<()> {
     match attributes.iter().find_map(near_miss) {
-        Some((name, advice)) => fail(name, format!("there is no attribute `{name}`; {advice}")),
+        Some((name, meant)) => {
+            fail(name, format!("there is no attribute `{name}`; did you mean `{meant}`?"))
+        }
         None => Ok(()),
     }
 }
@@ -78,7 +107,11 @@ fn refuse_near_misses(attributes: &[Attribute]) -> syn::Result<()> {
 fn unannotated(ty: &Type, shape: &Shape, expects_error: bool) -> syn::Result<Origin> {
     match shape.passing {
         Passing::Reference if is_named(&shape.owned, "Exchange") => Ok(Origin::Exchange),
-        Passing::Reference if expects_error && is_named(&shape.owned, "Exception") => {
+        Passing::Reference
+            if expects_error
+                && (is_named(&shape.owned, "Exception")
+                    || matches!(bare(&shape.owned), Type::TraitObject(_))) =>
+        {
             fail(ty, "to catch every error take `&Problem`; its `cause()` is the `Exception`")
         }
         Passing::Reference | Passing::Slice if expects_error && !shape.optional => {
@@ -92,6 +125,9 @@ fn unannotated(ty: &Type, shape: &Shape, expects_error: bool) -> syn::Result<Ori
             ty,
             "nothing says where this comes from; add an attribute such as #[auth_user] or #[request_attribute]",
         ),
+        Passing::Value if is_named(&shape.owned, "Exchange") => {
+            fail(ty, "the exchange is only lent; take `&Exchange` or `&mut Exchange`")
+        }
         Passing::Value => Ok(Origin::Extractor),
     }
 }
@@ -116,7 +152,15 @@ fn check_type(ty: &Type, shape: &Shape, origin: &Origin) -> syn::Result<()> {
                 wrapper.unwrap_or_default()
             ),
         ),
-        (_, Origin::Named(_)) if is_named(&shape.inner, "UploadedFile") => {
+        (_, Origin::Named(_) | Origin::Body)
+            if matches!(bare(&shape.inner), Type::Reference(_)) =>
+        {
+            fail(ty, "a request's value does not live for ever; drop the `'static`")
+        }
+        (_, Origin::Named(_)) if is_named(&shape.inner, "HeaderMap") => {
+            fail(ty, "`HeaderMap` is an extractor of its own; drop the attribute")
+        }
+        (_, Origin::Named(_) | Origin::Body) if is_named(&shape.inner, "UploadedFile") => {
             fail(ty, "a file is a part of the body; use #[request_part]")
         }
         _ => Ok(()),
@@ -155,6 +199,11 @@ fn annotated(attribute: &Taken, pattern: &Pat) -> syn::Result<Origin> {
             return Ok(Origin::Attribute(Err(Box::new(key.clone()))));
         }
         Some(Argument::Bare(name @ Expr::Lit(_))) if takes_name => Some(string(name)?),
+        Some(option @ Argument::Bare(name @ Expr::Path(_)))
+            if takes_name && closest(&option.word(), OPTIONS).is_none() =>
+        {
+            return fail(name, format!("the name is a string literal: #[{kind}(\"name\")]"));
+        }
         _ => None,
     };
     options.drain(..usize::from(given.is_some()));
@@ -181,17 +230,24 @@ fn annotated(attribute: &Taken, pattern: &Pat) -> syn::Result<Origin> {
 }
 
 fn refuse_spring_habit(attribute: &Taken, option: &Argument) -> syn::Result<()> {
+    if matches!(&*option.word(), "required" | "optional") {
+        return fail(
+            option,
+            format!(
+                "there is no `{}`: a parameter is optional when its type is `Option<T>`",
+                option.word()
+            ),
+        );
+    }
     let Argument::Assigned(key, value) = option else { return Ok(()) };
     match &*key.to_string() {
-        "required" => fail(
-            key,
-            "there is no `required`: a parameter is optional when its type is `Option<T>`",
-        ),
         "value" | "name" => {
             fail(key, format!("the name takes no `{key} =`; write #[{}({value})]", attribute.name))
         }
-        "defaultValue" | "default_value" => fail(key, format!("write `default = {value}`")),
-        "pathVar" | "path_var" => fail(key, format!("write `of = {value}`")),
+        "defaultValue" | "default_value" => {
+            fail(key, format!("there is no `{key}`; write `default = {value}`"))
+        }
+        "pathVar" | "path_var" => fail(key, format!("there is no `{key}`; write `of = {value}`")),
         _ => Ok(()),
     }
 }
@@ -245,8 +301,7 @@ fn named(
     let flatten = options
         .iter()
         .any(|option| matches!(option, Argument::Bare(_)) && option.word() == "flatten");
-    let known = ["default", "with", "format", "split", "flatten", "of"];
-    let known = &known[..if source == "Matrix" { 6 } else { 5 }];
+    let known = &OPTIONS[..OPTIONS.len() - usize::from(source != "Matrix")];
     for option in options {
         match (&*option.word(), option) {
             ("flatten", flag @ Argument::Bare(_)) if given.is_some() => {
@@ -275,6 +330,12 @@ fn named(
             ("with", Argument::Assigned(_, value)) if string(&value).is_ok() => {
                 return fail(value, "`with` takes a function, with no quotes");
             }
+            ("with", Argument::Assigned(_, value)) if find_self(&value).is_some() => {
+                return fail(
+                    value,
+                    "`with` takes a plain function, which cannot use `self`; use #[resolve(…)]",
+                );
+            }
             ("with", Argument::Assigned(_, value)) => named.with = Some(syn::parse2(value)?),
             ("format", Argument::Assigned(_, value)) if !string(&value)?.value().contains('%') => {
                 return fail(value, "a format is written as for strftime, such as \"%Y-%m-%d\"");
@@ -299,7 +360,10 @@ fn named(
             && (text.contains(['=', '!'])
                 || axum_mvc_pattern::Condition::parse_header(&text).is_err())
         {
-            return fail(&named.name, format!("`{text}` is not a header name"));
+            return fail(
+                &named.name,
+                format!("`{text}` is not a header name; use letters, digits and `-`"),
+            );
         }
         named.name = LitStr::new(&text, named.name.span());
     }

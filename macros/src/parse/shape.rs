@@ -1,9 +1,13 @@
 //! Taking a type apart, as far as its spelling shows.
 
-use syn::{GenericArgument, PathArguments, Type, parse_quote_spanned, spanned::Spanned};
+use proc_macro2::Span;
+use syn::{
+    GenericArgument, PathArguments, ReturnType, Signature, Type, TypeReference,
+    parse_quote_spanned, spanned::Spanned,
+};
 
 use crate::{
-    model::{Passing, Shape},
+    model::{Loan, Output, Passing, Shape},
     tokens::erase_lifetimes,
 };
 
@@ -35,26 +39,36 @@ pub fn is_named(ty: &Type, name: &str) -> bool {
     arguments_of(ty, name).is_some()
 }
 
+/// The name in a type, for an error to point at: one span cannot cover several tokens.
+pub fn focus(ty: &Type) -> Span {
+    match bare(ty) {
+        Type::Reference(reference) => focus(&reference.elem),
+        Type::Path(path) => path.path.segments.last().map_or(ty.span(), |last| last.ident.span()),
+        other => other.span(),
+    }
+}
+
+fn is_loan(reference: &TypeReference) -> bool {
+    reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static")
+}
+
 pub fn shape(declared: &Type) -> Shape {
+    let declared = &without_lifetimes(declared.clone());
     let handed = arguments_of(declared, "Result")
         .filter(|arguments| arguments.len() == 2 && is_named(arguments[1], "BindErrors"));
     let whole = handed.as_ref().map_or(declared, |arguments| arguments[0]);
     let optional = arguments_of(whole, "Option").and_then(|arguments| arguments.first().copied());
     let span = whole.span();
     let (inner, passing): (Type, _) = match bare(optional.unwrap_or(whole)) {
-        Type::Reference(reference)
-            if reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static") =>
-        {
-            match bare(&reference.elem) {
-                Type::Slice(syn::TypeSlice { elem, .. }) => {
-                    (parse_quote_spanned!(span=> ::std::vec::Vec<#elem>), Passing::Slice)
-                }
-                text if is_named(text, "str") => {
-                    (parse_quote_spanned!(span=> ::std::string::String), Passing::Slice)
-                }
-                other => (other.clone(), Passing::Reference),
+        Type::Reference(reference) if is_loan(reference) => match bare(&reference.elem) {
+            Type::Slice(syn::TypeSlice { elem, .. }) => {
+                (parse_quote_spanned!(span=> ::std::vec::Vec<#elem>), Passing::Slice)
             }
-        }
+            text if is_named(text, "str") => {
+                (parse_quote_spanned!(span=> ::std::string::String), Passing::Slice)
+            }
+            other => (other.clone(), Passing::Reference),
+        },
         other => (other.clone(), Passing::Value),
     };
     let owned = match (optional, passing) {
@@ -65,12 +79,32 @@ pub fn shape(declared: &Type) -> Shape {
     Shape { owned, inner, optional: optional.is_some(), passing, handed: handed.is_some() }
 }
 
-/// A return type in a form that can be named outside its function.
-pub fn nameable(ty: &Type) -> Type {
-    let mut ty = ty.clone();
-    let response: Type = parse_quote_spanned!(proc_macro2::Span::mixed_site()=> __mvc::Response);
-    replace_opaque(&mut ty, &response);
+/// A function's own lifetimes cannot be named outside it.
+fn without_lifetimes(ty: Type) -> Type {
     syn::parse2(erase_lifetimes(&ty)).unwrap_or(ty)
+}
+
+pub fn output(signature: &Signature) -> Output {
+    let ReturnType::Type(_, written) = &signature.output else {
+        let span = signature.ident.span();
+        return Output { ty: syn::parse_quote!(()), span, error_span: span, loan: None };
+    };
+    let (mut value, mut error_span) = (&**written, focus(written));
+    while let Some(arguments) = arguments_of(value, "Result").or(arguments_of(value, "Option"))
+        && let Some(first) = arguments.first()
+    {
+        (value, error_span) = (first, arguments.get(1).map_or(error_span, |error| focus(error)));
+    }
+    let loan = match bare(value) {
+        Type::Reference(reference) if is_loan(reference) => {
+            Some(if is_named(&reference.elem, "str") { Loan::Text } else { Loan::Other })
+        }
+        _ => None,
+    };
+    let mut ty = (**written).clone();
+    let response: Type = parse_quote_spanned!(Span::mixed_site()=> __mvc::Response);
+    replace_opaque(&mut ty, &response);
+    Output { ty: without_lifetimes(ty), span: focus(value), error_span, loan }
 }
 
 /// A return type in a form that can be named inside its function.

@@ -1,17 +1,33 @@
 //! `#[valid(…)]`.
 
 use proc_macro2::TokenStream;
-use syn::Ident;
+use syn::{Ident, Type};
 
-use super::arguments::{Argument, arguments, list, refuse_repeats, string};
+use super::{
+    arguments::{Argument, arguments, list, refuse_repeats, string},
+    shape::is_named,
+};
 use crate::{
     attributes::Taken,
     errors::fail,
     model::{Bounds, Check},
 };
 
-pub fn checks(attribute: &Taken) -> syn::Result<Vec<Check>> {
+const NUMBERS: &[&str] = &[
+    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f32",
+    "f64",
+];
+
+pub fn checks(attribute: &Taken, ty: &Type) -> syn::Result<Vec<Check>> {
+    let is_number = NUMBERS.iter().any(|name| is_named(ty, name));
     let check = |argument: Argument| match (&*argument.word(), argument) {
+        ("range", rule) if is_named(ty, "String") => {
+            fail(rule, "`range` checks a number, and this is text; use `length`, or take a number")
+        }
+        (word @ ("email" | "pattern"), rule) if is_number => fail(
+            rule,
+            format!("`{word}` checks text, and this is a number; use `range`, or take a `String`"),
+        ),
         ("length", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Length),
         ("range", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Range),
         ("email", Argument::Bare(_)) => Ok(Check::Email),

@@ -114,6 +114,32 @@ pub trait Advice: Send + Sync + 'static {
     fn __describe(&self, spec: &mut Spec);
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot wrap a handler",
+    label = "not a tower layer that fits",
+    note = "#[layer] takes a `tower::Layer` whose service is `Clone + Send + Sync`, takes a `Request` and gives an `IntoResponse`; an interceptor goes in #[intercept(…)]"
+)]
+pub trait RouteLayer {
+    fn erase(self) -> ErasedLayer;
+}
+
+pub struct ErasedLayer(Wrap);
+
+#[diagnostic::do_not_recommend]
+impl<L> RouteLayer for L
+where
+    L: Layer<Inner> + Send + Sync + 'static,
+    L::Service: Service<Request, Response: IntoResponse, Error: Into<BoxError>, Future: Send>
+        + Clone
+        + Send
+        + Sync
+        + 'static,
+{
+    fn erase(self) -> ErasedLayer {
+        ErasedLayer(wrap(self))
+    }
+}
+
 /// Handlers that are free functions. Made by [`routes!`](crate::routes).
 #[must_use]
 pub struct Routes(pub(crate) Vec<Spec>);
@@ -179,16 +205,8 @@ impl Spec {
         self.interceptors.push(Arc::new(interceptor.into_scoped().0));
     }
 
-    pub fn layer<L>(&mut self, layer: L)
-    where
-        L: Layer<Inner> + Send + Sync + 'static,
-        L::Service: Service<Request, Response: IntoResponse, Error: Into<BoxError>, Future: Send>
-            + Clone
-            + Send
-            + Sync
-            + 'static,
-    {
-        self.layers.push(wrap(layer));
+    pub fn layer(&mut self, layer: impl RouteLayer) {
+        self.layers.push(layer.erase().0);
     }
 
     pub fn cross_origin(&mut self, policy: CorsLayer) {
