@@ -1,0 +1,11 @@
+use axum_mvc::prelude::*;
+
+struct Errors;
+
+#[controller_advice]
+#[secured]
+impl Errors {}
+
+fn main() {
+    let _ = App::new().advice(Errors);
+}

@@ -1,0 +1,13 @@
+use axum_mvc::prelude::*;
+
+struct Notes;
+
+#[secured("admin")]
+impl Notes {
+    #[delete_mapping("/notes")]
+    async fn clear(&self) {}
+}
+
+fn main() {
+    let _ = App::new().controller(Notes);
+}

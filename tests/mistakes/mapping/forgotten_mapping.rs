@@ -1,0 +1,14 @@
+use axum_mvc::prelude::*;
+
+struct Notes;
+
+#[controller("/notes")]
+impl Notes {
+    async fn show(&self, #[path_variable] id: u64) -> String {
+        id.to_string()
+    }
+}
+
+fn main() {
+    let _ = App::new().controller(Notes);
+}

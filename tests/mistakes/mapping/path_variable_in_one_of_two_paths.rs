@@ -1,0 +1,10 @@
+use axum_mvc::prelude::*;
+
+#[get_mapping("/article", "/article/{id}")]
+async fn show(#[path_variable] id: u64) -> String {
+    id.to_string()
+}
+
+fn main() {
+    let _ = App::new().routes(routes![show]);
+}

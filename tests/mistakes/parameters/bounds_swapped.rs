@@ -1,0 +1,13 @@
+use axum_mvc::prelude::*;
+
+#[get_mapping("/notes")]
+async fn list(
+    #[request_param]
+    #[valid(range(min = 100, max = 1))]
+    _size: u32,
+) {
+}
+
+fn main() {
+    let _ = App::new().routes(routes![list]);
+}

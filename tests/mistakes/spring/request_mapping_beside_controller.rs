@@ -1,0 +1,16 @@
+use axum_mvc::prelude::*;
+
+struct Notes;
+
+#[controller]
+#[request_mapping("/users/{user}")]
+impl Notes {
+    #[get_mapping("/notes")]
+    async fn list(&self, #[path_variable] user: String) -> String {
+        user
+    }
+}
+
+fn main() {
+    let _ = App::new().controller(Notes);
+}
