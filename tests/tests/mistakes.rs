@@ -4,13 +4,13 @@
 use std::{fs, path::PathBuf};
 
 #[test]
-fn each_mistake_gives_its_message() {
+fn each_mistake_gives_one_error_with_its_message() {
     trybuild::TestCases::new().compile_fail("mistakes/*/*.rs");
+    assert_each_snapshot_is_one_error_in_the_users_file();
 }
 
 /// Keeps a rewritten snapshot from passing with a worse message than the one it replaced.
-#[test]
-fn each_snapshot_is_one_error_in_the_users_file() {
+fn assert_each_snapshot_is_one_error_in_the_users_file() {
     let paths = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let snapshots: Vec<PathBuf> = paths("mistakes".into())
         .flat_map(paths)
