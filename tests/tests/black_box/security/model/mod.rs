@@ -31,7 +31,7 @@ fn row(random: &mut Rng, sections: &[&str]) -> Row {
         _ if by_mapping => format!("{section}/{pattern}"),
         0 => format!("{section}/**"),
         1 => format!("*/{pattern}"),
-        2 => format!("{section}/files/{value}/**"),
+        2 | 3 => format!("{section}/files/{value}/**"),
         _ => format!("{section}/{}", pattern.replace("**", "*").replace('*', value)),
     };
     let method = if pattern.contains("files") { "GET" } else { pick(random, methods) };
@@ -102,7 +102,8 @@ fn respell(random: &mut Rng, segments: &mut Vec<String>) {
         2 => segments.insert(at, pick(random, &["", ".", "..", "%2e%2E"]).to_owned()),
         3 => drop(segments.splice(at..at, ["open".to_owned(), "..".to_owned()])),
         4 => segments[at].push_str(pick(random, &[";", ";x=1", "%3Bx=1"])),
-        5 if at > 0 => {
+        choice @ (5 | 6) if at > 0 => {
+            let at = if choice == 5 { at } else { segments.len() - 1 };
             let joined = segments.remove(at);
             segments[at - 1].push_str(&format!("%2F{joined}"));
         }
