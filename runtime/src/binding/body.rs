@@ -75,6 +75,9 @@ impl<T> Rank1<T> {
 fn bytes(exchange: &mut Exchange) -> Result<Bytes, Exception> {
     match &exchange.body {
         Payload::Buffered(bytes) => Ok(bytes.clone()),
+        Payload::Unread(_) => {
+            Err("a nested field reads the body; add #[extract(body)] to the outer struct".into())
+        }
         _ => Err("the request's body was already consumed".into()),
     }
 }

@@ -89,11 +89,12 @@ pub(crate) fn parse_media_type(text: &str) -> Option<Mime> {
 }
 
 pub(super) fn charset(media: Option<&Mime>) -> Result<Option<&'static Encoding>, Problem> {
-    let Some(label) = media.and_then(|media| media.get_param(mime::CHARSET)) else {
-        return Ok(None);
-    };
-    let known = Encoding::for_label_no_replacement(label.as_str().as_bytes());
-    known.map(Some).ok_or_else(|| {
+    let label = media.and_then(|media| media.get_param(mime::CHARSET));
+    label.map(|label| charset_named(label.as_str().as_bytes())).transpose()
+}
+
+pub(super) fn charset_named(label: &[u8]) -> Result<&'static Encoding, Problem> {
+    Encoding::for_label_no_replacement(label).ok_or_else(|| {
         Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
             .detail("the declared charset is unknown; send UTF-8")
     })

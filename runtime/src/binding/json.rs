@@ -58,7 +58,13 @@ fn explain(
     name: &str,
 ) -> Exception {
     let Some(path) = path.filter(|_| error.is_data()) else {
-        return BindErrors::new(source, name, format!("is not valid JSON: {error}")).into();
+        let message = match error.to_string() {
+            why if why.starts_with("recursion limit") => {
+                "is nested deeper than the limit of 128".to_owned()
+            }
+            why => format!("is not valid JSON: {why}"),
+        };
+        return BindErrors::new(source, name, message).into();
     };
     let mut at: String = path
         .iter()

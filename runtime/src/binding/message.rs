@@ -2,14 +2,18 @@
 
 const HIDDEN: &str = "…";
 const LONGEST: usize = 400;
+/// Each value costs several passes over the message.
+const MOST_VALUES: usize = 256;
 
 /// The message without these values, or any quoted piece of them.
 pub(crate) fn scrub<'a>(message: &str, values: impl Iterator<Item = &'a str>) -> String {
-    if message.len() > LONGEST {
+    let values = values.map(str::trim).filter(|value| !value.is_empty());
+    let values: Vec<_> = values.take(MOST_VALUES + 1).collect();
+    if message.len() > LONGEST || values.len() > MOST_VALUES {
         return "is not valid".to_owned();
     }
     let mut message = message.to_owned();
-    for value in values.map(str::trim).filter(|value| !value.is_empty()) {
+    for value in values {
         message = without(&message, value);
         message = without(
             &message,

@@ -16,6 +16,7 @@ mod needs;
 mod note;
 mod resolver;
 mod shape;
+mod spelling;
 mod stored;
 mod validation;
 

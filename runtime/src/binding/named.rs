@@ -9,10 +9,11 @@ use smallvec::SmallVec;
 use super::{
     de::{Context, Entry, Error, Form},
     shape::Shape,
+    spelling::header_name,
 };
 use crate::{
     error::{BindErrors, Exception, Source},
-    exchange::{Exchange, Loaded, Marks, Parameters},
+    exchange::{Exchange, Loaded, Marks, Parameters, too_large},
 };
 
 /// Where a parameter's value is, and how to read it.
@@ -42,6 +43,8 @@ impl<T: DeserializeOwned> Bind for T {}
 #[derive(Clone, Default)]
 pub(crate) struct Matrix(pub(crate) Vec<(String, String)>);
 
+const MATRIX_TEXT: usize = 1 << 20;
+
 type Entries<'a> = SmallVec<[Entry<'a>; 2]>;
 
 pub fn value<T: Bind>(exchange: &mut Exchange, named: &Named) -> Result<T, Exception> {
@@ -64,7 +67,15 @@ pub fn value_with<P: Shape<T>, T, E: Display>(
             true => context.bind(entries)?,
             false => context.bind::<Option<String>>(entries)?.into_iter().collect(),
         };
-        let parsed = texts.iter().map(|text| parse(text).map_err(Error::custom));
+        let parsed = texts.iter().enumerate().map(|(index, text)| {
+            parse(text).map_err(|error| {
+                // The message may repeat this piece alone of what was sent.
+                let sent = entries.iter().max_by_key(|entry| entry.marks.from_form);
+                let piece = Entry::plain(text, sent.map(|entry| entry.marks).unwrap_or_default());
+                let error = Error::custom(error).about(&[piece], context.secret);
+                if P::MANY { error.inside(format_args!("[{index}]")) } else { error }
+            })
+        });
         value = P::from_items(parsed.collect::<Result<_, _>>()?);
         Ok(())
     })?;
@@ -76,16 +87,24 @@ pub fn or_default<T: Default>(
     named: &Named,
     bind: fn(&mut Exchange) -> Result<T, Exception>,
 ) -> Result<T, Exception> {
-    let mut given = false;
+    let (mut blank, mut space) = (true, true);
     named.read(exchange, &mut |_, entries| {
-        given = !is_blank(entries);
+        (blank, space) = (is_blank(entries), is_space(entries));
         Ok(())
     })?;
-    if given { bind(exchange) } else { Ok(T::default()) }
+    match (blank, space) {
+        (true, _) => Ok(T::default()),
+        (_, true) => Ok(bind(exchange).unwrap_or_default()),
+        _ => bind(exchange),
+    }
 }
 
 fn is_blank(entries: &[Entry<'_>]) -> bool {
     entries.iter().all(|entry| entry.value.is_empty())
+}
+
+fn is_space(entries: &[Entry<'_>]) -> bool {
+    entries.iter().all(|entry| entry.is_plain() && entry.is_space())
 }
 
 type Reader<'r> = &'r mut dyn FnMut(&Context<'_>, &[Entry<'_>]) -> Result<(), Error>;
@@ -119,7 +138,7 @@ impl Named {
                 }
             }
             Source::Cookie => {
-                decoded = cookies(exchange);
+                decoded = cookies(exchange, self.name);
                 decoded
                     .marked()
                     .for_each(|(name, value, marks)| offer(name, Form::Atom, value, marks));
@@ -136,20 +155,25 @@ impl Named {
                 }
             }
         }
-        if let Some(default) = self.default.filter(|_| is_blank(&entries)) {
-            entries.clear();
-            entries.push(Entry::plain(default, Marks::default()));
-        }
         let headers = self.source == Source::Header;
         let secret = headers || self.source == Source::Cookie;
         let context = Context::new(&exchange.settings().limits, self.split, headers, secret);
-        reader(&context, &entries)
-            .map_err(|error| self.refuse(exchange, error.about(&entries, secret)))
+        let default = self.default.map(|text| Entry::plain(text, Marks::default()));
+        let given =
+            if default.is_some() && is_blank(&entries) { default.as_slice() } else { &entries };
+        let Err(error) = reader(&context, given) else { return Ok(()) };
+        // A type that refuses a text of spaces is no `String`, so for it that text is blank.
+        if !is_blank(&entries) && is_space(&entries) && reader(&context, default.as_slice()).is_ok()
+        {
+            return Ok(());
+        }
+        Err(self.refuse(exchange, error.about(given, secret)))
     }
 
     fn matrix(&self, exchange: &Exchange) -> Result<Parameters, Exception> {
         let mut decoded = Parameters::default();
-        let mut owner = None;
+        let (mut owner, mut size) = (None, 0);
+        let limits = &exchange.settings().limits;
         let segments =
             exchange.carried.locals.get::<Matrix>().into_iter().flat_map(|matrix| &matrix.0);
         for (variable, raw) in
@@ -165,8 +189,15 @@ impl Named {
                     return Err(BindErrors::new(Source::Matrix, self.name, message).into());
                 }
                 for value in values.split(',') {
+                    // The name is repeated for each value, so a short path can decode to much.
+                    size += name.len() + value.len();
+                    if size > MATRIX_TEXT {
+                        return Err(
+                            too_large("the text of the matrix variables", MATRIX_TEXT).into()
+                        );
+                    }
                     decoded.append(&name, &percent_decode_str(value).decode_utf8_lossy());
-                    decoded.within(&exchange.settings().limits)?;
+                    decoded.within(limits)?;
                 }
             }
         }
@@ -181,7 +212,15 @@ impl Named {
             Source::Query if failure.from_form.unwrap_or(has_form) => Source::Form,
             other => other,
         };
-        BindErrors::new(source, full_name(self.name, &failure.path), failure.message).into()
+        BindErrors::new(source, fault_name(source, self.name, &failure.path), failure.message)
+            .into()
+    }
+}
+
+pub(super) fn fault_name(source: Source, name: &str, path: &str) -> String {
+    match source {
+        Source::Header if name.is_empty() => header_name(&full_name(name, path)),
+        _ => full_name(name, path),
     }
 }
 
@@ -194,9 +233,13 @@ pub(super) fn full_name(name: &str, path: &str) -> String {
 }
 
 /// A browser sends the cookie with the most specific path first, and that one counts.
-fn cookies(exchange: &Exchange) -> Parameters {
+fn cookies(exchange: &Exchange, wanted: &str) -> Parameters {
     let (mut decoded, mut seen) = (Parameters::default(), HashSet::new());
-    for (name, value) in exchange.cookies().filter(|(name, _)| seen.insert(*name)) {
+    let firsts = exchange.cookies().filter(|(name, _)| match wanted {
+        "" => seen.insert(*name),
+        _ => *name == wanted,
+    });
+    for (name, value) in firsts.take(if wanted.is_empty() { usize::MAX } else { 1 }) {
         let marks = Marks { malformed: value.is_none(), ..Marks::default() };
         decoded.push(name, value.as_deref().unwrap_or("\u{fffd}"), marks);
     }

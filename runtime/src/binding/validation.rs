@@ -8,20 +8,40 @@ use std::{
 
 use regex::Regex;
 
-use super::named::full_name;
+use super::{named::fault_name, spelling::respell};
 use crate::{
     error::{BindErrors, Exception, Fault, Source},
-    exchange::{Exchange, Loaded},
+    exchange::Exchange,
     probe::{Rank0, Rank1, Rank3},
 };
 
+/// The text of one parameter's faults. A long key is repeated in the path of every fault under it.
+const MOST_TEXT: usize = 64 << 10;
+
 /// The broken rules of one parameter, as paths inside it and messages.
 #[derive(Default)]
-pub struct Violations(Vec<(String, String)>);
+pub struct Violations {
+    found: Vec<(String, String)>,
+    text: usize,
+}
 
 impl Violations {
+    /// False once there is no room for more.
+    fn add(&mut self, path: String, message: String) -> bool {
+        let had_room = self.text <= MOST_TEXT;
+        self.text = self.text.saturating_add(path.len() + message.len());
+        if self.text <= MOST_TEXT {
+            self.found.push((path, message));
+        } else if had_room {
+            self.found.push((String::new(), "has faults that are too many to list".to_owned()));
+        }
+        self.text <= MOST_TEXT
+    }
+
     fn check(&mut self, holds: bool, message: impl FnOnce() -> String) {
-        self.0.extend((!holds).then(|| (String::new(), message())));
+        if !holds {
+            self.add(String::new(), message());
+        }
     }
 
     pub fn length(&mut self, value: &impl HasLength, min: Option<usize>, max: Option<usize>) {
@@ -64,32 +84,20 @@ impl Violations {
     }
 
     pub fn custom<E: Display>(&mut self, verdict: Result<(), E>) {
-        self.0.extend(verdict.err().map(|error| (String::new(), error.to_string())));
+        if let Err(error) = verdict {
+            self.add(String::new(), error.to_string());
+        }
     }
 
     #[cold]
     fn raise(self, exchange: &Exchange, source: Source, name: &str) -> Exception {
-        let parameters = &exchange.carried.parameters;
-        let has_form = parameters.loaded == Loaded::QueryAndForm;
-        let sent: HashMap<_, _> =
-            parameters.marked().map(|(name, _, marks)| (fold(name), (name, marks))).collect();
-        let faults = self.0.into_iter().map(|(path, message)| {
-            let name = full_name(name, &path);
-            if !(source == Source::Query || source == Source::Body && has_form) {
-                return Fault { source, name, message };
-            }
-            // Validators know a field by its Rust name, which serde may have renamed.
-            let sent = sent.get(&fold(&name));
-            let from_form = sent.map_or(has_form, |(_, marks)| !marks.from_query && has_form);
-            let name = sent.map_or(name, |(name, _)| name.trim_end_matches("[]").to_owned());
-            Fault { source: if from_form { Source::Form } else { Source::Query }, name, message }
-        });
-        BindErrors::from_faults(faults.collect()).into()
+        let faults = self.found.into_iter();
+        let mut faults: Vec<_> = faults
+            .map(|(path, message)| Fault { source, name: fault_name(source, name, &path), message })
+            .collect();
+        respell(exchange, source, &mut faults);
+        BindErrors::from_faults(faults).into()
     }
-}
-
-fn fold(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 fn within<N: PartialOrd>(value: &N, min: Option<&N>, max: Option<&N>) -> bool {
@@ -113,7 +121,11 @@ pub fn validate<T>(
 ) -> Result<T, Exception> {
     let (value, mut violations) = (bound?, Violations::default());
     rules(&value, &mut violations);
-    if violations.0.is_empty() { Ok(value) } else { Err(violations.raise(exchange, source, name)) }
+    if violations.found.is_empty() {
+        Ok(value)
+    } else {
+        Err(violations.raise(exchange, source, name))
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -217,7 +229,9 @@ impl<T: garde::Validate<Context: Default>> Rank0<T> {
         for (path, error) in value.validate().err().iter().flat_map(garde::Report::iter) {
             let path = path.to_string();
             let dot = if path.is_empty() || path.starts_with('[') { "" } else { "." };
-            violations.0.push((format!("{dot}{path}"), error.message().to_owned()));
+            if !violations.add(format!("{dot}{path}"), error.message().to_owned()) {
+                break;
+            }
         }
     }
 }
@@ -243,25 +257,24 @@ mod by_validator {
         }
     }
 
-    fn gather(errors: &ValidationErrors, outer: &str, violations: &mut Violations) {
+    /// False once there is no room for more.
+    fn gather(errors: &ValidationErrors, outer: &str, violations: &mut Violations) -> bool {
         let mut fields: Vec<_> = errors.errors().iter().collect();
         fields.sort_by_key(|(field, _)| *field);
-        for (field, kind) in fields {
+        fields.into_iter().all(|(field, kind)| {
             // validator's own names for "the whole struct" and "the list itself".
             let unnamed = matches!(&**field, "__all__" | "_tmp_validator");
             let path = if unnamed { outer.to_owned() } else { format!("{outer}.{field}") };
             match kind {
                 ValidationErrorsKind::Struct(inner) => gather(inner, &path, violations),
-                ValidationErrorsKind::List(items) => {
-                    items.iter().for_each(|(index, inner)| {
-                        gather(inner, &format!("{path}[{index}]"), violations)
-                    });
-                }
+                ValidationErrorsKind::List(items) => items
+                    .iter()
+                    .all(|(index, inner)| gather(inner, &format!("{path}[{index}]"), violations)),
                 ValidationErrorsKind::Field(errors) => {
-                    violations.0.extend(errors.iter().map(|error| (path.clone(), message(error))));
+                    errors.iter().all(|error| violations.add(path.clone(), message(error)))
                 }
             }
-        }
+        })
     }
 
     /// validator's own wording includes the value.

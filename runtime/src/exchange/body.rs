@@ -65,7 +65,7 @@ impl Exchange {
     /// A 413 past the body limit, and a 400 if the client breaks off.
     pub async fn body(&mut self) -> Result<Bytes, Exception> {
         if let Payload::Unread(_) = self.body {
-            let limit = self.body_limit(self.settings().limits.body);
+            let limit = self.buffer_limit();
             self.body = match collect(self.body.take(), limit).await {
                 Ok(bytes) => Payload::Buffered(bytes),
                 Err(problem) => Payload::Failed(problem),
@@ -93,6 +93,20 @@ impl Exchange {
             Some(limit) => usize::try_from(limit).unwrap_or(usize::MAX),
             None => usize::MAX,
         }
+    }
+
+    /// `body_limit` for a body held in memory. Where our limit is axum's own, it does not matter
+    /// whether a layer set it, so the extensions need not be copied.
+    fn buffer_limit(&mut self) -> usize {
+        let ours = self.settings().limits.body;
+        if ours as u64 != AXUM_DEFAULT_LIMIT {
+            return self.body_limit(ours);
+        }
+        let mut probe = Request::new(Body::new(Endless));
+        *probe.extensions_mut() = mem::take(&mut self.head.extensions);
+        let (head, body) = probe.with_limited_body().into_parts();
+        self.head.extensions = head.extensions;
+        body.size_hint().upper().and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
     }
 
     /// The request for an axum extractor that reads the body.

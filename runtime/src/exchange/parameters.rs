@@ -1,6 +1,6 @@
 //! The query and the form, decoded.
 
-use std::{collections::HashSet, fmt, ops::Range};
+use std::{borrow::Cow, collections::HashSet, fmt, ops::Range};
 
 use axum::http::StatusCode;
 use encoding_rs::{Encoding, UTF_8};
@@ -54,7 +54,7 @@ struct Pair {
 pub(crate) struct Marks {
     pub(crate) malformed: bool,
     pub(crate) had_plus: bool,
-    /// A value that an interceptor set is from neither.
+    /// A value that an interceptor added is from neither.
     pub(crate) from_query: bool,
     pub(crate) from_form: bool,
 }
@@ -72,8 +72,11 @@ impl Parameters {
 
     /// Replaces all values of this name.
     pub fn set(&mut self, name: &str, value: &str) {
+        // What stands in for a form's value is as private as that was.
+        let from_form =
+            self.marked().any(|(own, _, marks)| marks.from_form && bare(own) == bare(name));
         self.remove(name);
-        self.append(name, value);
+        self.push(name, value, Marks { from_form, ..Marks::default() });
     }
 
     /// Adds a value beside any that the name has.
@@ -154,12 +157,15 @@ impl Parameters {
             self.text.push_str(str::from_utf8(raw).unwrap_or_default());
             return Marks::default();
         }
-        let spaced: Vec<u8> =
-            raw.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect();
-        let bytes: Vec<u8> = percent_decode(&spaced).collect();
+        let had_plus = raw.contains(&b'+');
+        let spaced: Cow<'_, [u8]> = match had_plus {
+            true => raw.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect(),
+            false => raw.into(),
+        };
+        let bytes = Cow::from(percent_decode(&spaced));
         let (text, malformed) = charset.decode_without_bom_handling(&bytes);
         self.text.push_str(&text);
-        Marks { malformed, had_plus: raw.contains(&b'+'), ..Marks::default() }
+        Marks { malformed, had_plus, ..Marks::default() }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -21,6 +21,7 @@ pub(crate) enum Kind {
     /// Something was learnt about the type; start again.
     Retry,
     MissingField(&'static str),
+    DuplicateField,
     /// Serde met text where the type wants something else.
     Mismatch,
     /// The message is another crate's, and may repeat the value.
@@ -68,6 +69,14 @@ impl Error {
                     .push_str("; a `+` in a URL or form means a space, so write a plus as %2B");
             }
         }
+        // A mismatch that no field of ours reported comes from serde's buffer, which holds text.
+        if failure.kind == Kind::Mismatch && entries.iter().any(|entry| !entry.is_plain()) {
+            failure.message = format!(
+                "a value {}, but inside #[serde(flatten)] or a tagged enum serde reads only text; \
+                 bind the inner struct with a second #[request_param(flatten)] parameter",
+                failure.message
+            );
+        }
         if failure.kind != Kind::Retry {
             failure.kind = Kind::Final;
         }
@@ -102,7 +111,8 @@ impl serde::de::Error for Error {
     }
 
     fn duplicate_field(field: &'static str) -> Self {
-        Self::new("is given under two names").inside(format_args!(".{field}"))
+        Self::of(Kind::DuplicateField, "is given under two names".into())
+            .inside(format_args!(".{field}"))
     }
 }
 

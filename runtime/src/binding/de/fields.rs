@@ -1,19 +1,21 @@
 //! Structs and maps.
 
-use std::{borrow::Cow, ops::Range, vec};
+use std::{borrow::Cow, ops::Range};
 
 use serde::de::{DeserializeSeed, MapAccess};
 
-use super::{Entry, Error, Form, Lesson, Node};
+use super::{Entry, Error, Form, Kind, Lesson, Node};
 use crate::exchange::Marks;
 
 pub(super) struct Fields<'a> {
     node: Node<'a>,
-    /// The map's visitor; `None` for a struct.
-    map: Option<&'static str>,
+    visitor: &'static str,
+    /// `None` for a map.
+    names: Option<&'static [&'static str]>,
     entries: Vec<Entry<'a>>,
-    groups: vec::IntoIter<(Cow<'a, str>, Range<usize>)>,
-    current: (Cow<'a, str>, Range<usize>),
+    groups: Groups<'a>,
+    /// How many of the groups have been offered.
+    offered: usize,
 }
 
 impl<'a> Fields<'a> {
@@ -27,49 +29,119 @@ impl<'a> Fields<'a> {
         let (entries, mut groups) =
             group(named.map(|(name, entry)| (name.into(), entry)).collect());
         let lessons = node.context.lessons.about(visitor);
-        let supplied = || {
-            lessons.iter().filter_map(|lesson| match lesson {
-                Lesson::Supply(field) => Some(*field),
-                _ => None,
-            })
-        };
         groups.retain(|(name, range)| {
-            entries[range.clone()].iter().any(|entry| !entry.value.is_empty() || !entry.is_plain())
-                || supplied().any(|field| field == name)
-        });
-        for field in supplied() {
-            if !groups.iter().any(|(name, _)| name == field) {
-                groups.push((field.into(), 0..0));
+            let mut trimmed = false;
+            for lesson in &lessons {
+                match lesson {
+                    Lesson::Supply(field) if field == name => return true,
+                    Lesson::Trimmed(field) if field == name => trimmed = true,
+                    _ => {}
+                }
             }
-        }
-        Self { node, map: None, entries, groups: groups.into_iter(), current: Default::default() }
+            let is_blank = |entry: &Entry<'_>| {
+                entry.is_plain() && if trimmed { entry.is_space() } else { entry.value.is_empty() }
+            };
+            !entries[range.clone()].iter().all(is_blank)
+        });
+        Self { node, visitor, names: Some(names), entries, groups, offered: 0 }.supplied(&lessons)
     }
 
+    /// A struct with a `#[serde(flatten)]` field comes here too.
     pub(super) fn of_map(node: Node<'a>, visitor: &'static str) -> Result<Self, Error> {
-        if node.entries.iter().any(|entry| entry.is_plain() && !entry.value.is_empty()) {
+        if node.has_plain_value() {
             return Err(Error::new("needs a key for each value, as in `[key]=value`"));
         }
-        let flat = node.context.lessons.knows(visitor, Lesson::FlatKeys);
+        let lessons = node.context.lessons.about(visitor);
+        let flat = lessons.contains(&Lesson::FlatKeys);
         let nested = node.entries.iter().filter(|entry| !entry.is_plain());
         let named = nested.filter_map(|entry| entry.descend()).map(|(name, entry)| match flat {
             true if !entry.is_plain() => {
-                (format!("{name}{}", entry.rest).into(), Entry::plain(entry.value, entry.marks))
+                let rest = entry.rest.strip_suffix("[]").unwrap_or(entry.rest);
+                (format!("{name}{rest}").into(), Entry::plain(entry.value, entry.marks))
             }
             _ => (name.into(), entry),
         });
         let (entries, groups) = group(named.collect());
-        let (map, groups) = (Some(visitor), groups.into_iter());
-        Ok(Self { node, map, entries, groups, current: Default::default() })
+        Ok(Self { node, visitor, names: None, entries, groups, offered: 0 }.supplied(&lessons))
+    }
+
+    /// The one variant of an enum that has a value. A form also sends the others' blank inputs.
+    pub(super) fn of_variant(node: Node<'a>, visitor: &'static str) -> Result<Self, Error> {
+        let mut fields = Self { names: Some(&[]), ..Self::of_map(node, visitor)? };
+        if fields.groups.len() > 1 {
+            let entries = &fields.entries;
+            fields.groups.retain(|(_, range)| !entries[range.clone()].iter().all(Entry::is_space));
+        }
+        match fields.groups.len() {
+            0 => Err(Error::required()),
+            1 => Ok(fields),
+            _ => Err(Error::new("takes one variant, and was given several")),
+        }
+    }
+
+    /// Adds the absent fields that have no default.
+    fn supplied(mut self, lessons: &[Lesson]) -> Self {
+        let has_aliases = lessons.contains(&Lesson::HasAliases);
+        for lesson in lessons {
+            let Lesson::Supply(field) = *lesson else { continue };
+            let is_apart = |sent| lessons.contains(&Lesson::Apart(field, sent));
+            if !self.groups.iter().any(|(name, _)| name == field)
+                && (!has_aliases || self.sent().all(is_apart))
+            {
+                self.groups.push((field.into(), 0..0));
+            }
+        }
+        self
+    }
+
+    fn known(&self, name: &str) -> Option<&'static str> {
+        self.names?.iter().copied().find(|field| *field == name)
+    }
+
+    fn sent(&self) -> impl Iterator<Item = &'static str> {
+        let sent = self.groups.iter().filter(|(_, range)| !range.is_empty());
+        sent.filter_map(|(name, _)| self.known(name))
+    }
+
+    fn current(&self) -> (&str, &[Entry<'a>]) {
+        let group = self.offered.checked_sub(1).and_then(|at| self.groups.get(at));
+        group.map_or(("", &[]), |(name, range)| (name, &self.entries[range.clone()]))
+    }
+
+    /// Learns what it can from an error of the visitor's own.
+    pub(super) fn refused(&self, error: Error) -> Error {
+        let lessons = &self.node.context.lessons;
+        let learn = |lesson| lessons.learn(self.visitor, lesson).err();
+        let retry = match error.0.kind {
+            Kind::MissingField(field) if lessons.knows(self.visitor, Lesson::HasAliases) => {
+                let apart = self.sent().map(|sent| Lesson::Apart(field, sent));
+                apart.fold(learn(Lesson::Supply(field)), |retry, lesson| learn(lesson).or(retry))
+            }
+            Kind::MissingField(field) => learn(Lesson::Supply(field)),
+            Kind::DuplicateField if self.current().1.is_empty() => learn(Lesson::HasAliases),
+            _ => None,
+        };
+        retry.unwrap_or(error)
     }
 
     fn locate(&self, error: Error) -> Error {
-        let (name, range) = &self.current;
-        let error = error.about(&self.entries[range.clone()], self.node.context.secret);
-        match self.map.is_some() && self.node.entries.iter().all(|entry| entry.form == Form::Nested)
-        {
+        let (name, entries) = self.current();
+        let error = error.about(entries, self.node.context.secret);
+        let is_nested = self.node.entries.iter().all(|entry| entry.form == Form::Nested);
+        match self.names.is_none() && is_nested {
             true => error.inside(format_args!("[{name}]")),
             false => error.inside(format_args!(".{name}")),
         }
+    }
+
+    fn refused_value(&self, error: Error) -> Error {
+        let (name, entries) = self.current();
+        let is_space = error.0.kind != Kind::Retry
+            && !entries.iter().all(|entry| entry.value.is_empty())
+            && entries.iter().all(|entry| entry.is_plain() && entry.is_space());
+        let learn = |field| self.node.context.lessons.learn(self.visitor, Lesson::Trimmed(field));
+        let retry = self.known(name).filter(|_| is_space).and_then(|field| learn(field).err());
+        retry.unwrap_or_else(|| self.locate(error))
     }
 }
 
@@ -107,7 +179,9 @@ impl<'a> Node<'a> {
             Form::Whole if field.contains(['.', '[']) => Some((*field, entry.under(field)?)),
             _ => None,
         });
-        Some(found.unwrap_or((name, inner)))
+        // A proxy that strips `x-user` passes `x_user` on, so that must not fill the same field.
+        let is_header = entry.form == Form::Atom && self.context.headers;
+        found.or((!is_header).then_some((name, inner)))
     }
 }
 
@@ -123,17 +197,19 @@ impl<'de> MapAccess<'de> for Fields<'_> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Error> {
-        let Some(next) = self.groups.next() else { return Ok(None) };
-        self.current = next;
-        let key = [Entry::plain(&self.current.0, Marks::default())];
+        if self.offered == self.groups.len() {
+            return Ok(None);
+        }
+        self.offered += 1;
+        let key = [Entry::plain(self.current().0, Marks::default())];
         let key = seed.deserialize(self.node.child(&key)?);
         key.map(Some)
             .map_err(|error| if error.0.path.is_empty() { self.locate(error) } else { error })
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        let value =
-            Node { map: self.map, ..self.node.child(&self.entries[self.current.1.clone()])? };
-        seed.deserialize(value).map_err(|error| self.locate(error))
+        let map = self.names.is_none().then_some(self.visitor);
+        let value = Node { map, ..self.node.child(self.current().1)? };
+        seed.deserialize(value).map_err(|error| self.refused_value(error))
     }
 }

@@ -32,6 +32,11 @@ impl<'a> Entry<'a> {
         self.form == Form::Nested && matches!(self.rest, "" | "[]")
     }
 
+    /// Whether the value is nothing but space.
+    pub(crate) fn is_space(&self) -> bool {
+        self.value.trim_start().is_empty()
+    }
+
     /// The entry as seen from under `name`, which may itself hold dots and brackets.
     #[inline]
     pub(crate) fn under(self, name: &str) -> Option<Self> {
@@ -53,6 +58,14 @@ impl<'a> Entry<'a> {
         };
         Some((name, Self { rest, form: Form::Nested, ..self }))
     }
+}
+
+/// A form's value replaces the query's, however each of them spells the name.
+pub(super) fn prevailing<'a, 'e: 'a>(
+    entries: impl Iterator<Item = &'a Entry<'e>> + Clone,
+) -> impl Iterator<Item = &'a Entry<'e>> + Clone {
+    let has_form = entries.clone().any(|entry| entry.marks.from_form);
+    entries.filter(move |entry| !(has_form && entry.marks.from_query))
 }
 
 fn dotted(text: &str) -> (&str, &str) {

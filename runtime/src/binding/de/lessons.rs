@@ -13,8 +13,16 @@ use super::Error;
 pub(crate) enum Lesson {
     /// This field of a struct has no default: offer it even when it is blank or absent.
     Supply(&'static str),
-    /// This type is parsed from text: trim the text, and complete a time that has no seconds.
-    Tidy,
+    /// This field of a struct refuses a text of spaces, so that counts as blank.
+    Trimmed(&'static str),
+    /// A field that was supplied had been sent under an alias, so `Apart` is needed.
+    HasAliases,
+    /// The first field was missing though the second was sent: they are not one field's names.
+    Apart(&'static str, &'static str),
+    /// This type is parsed from text: trim the text.
+    Trim,
+    /// This type wants the seconds that a browser's time input omits.
+    Seconds,
     /// This map's values do not nest: its keys are whole names.
     FlatKeys,
     /// This `Option` holds one plain value.
@@ -30,6 +38,11 @@ impl Lessons {
     pub(crate) fn about(&self, visitor: &'static str) -> Vec<Lesson> {
         let known = self.0.borrow();
         known.iter().filter(|(own, _)| *own == visitor).map(|(_, lesson)| *lesson).collect()
+    }
+
+    #[inline]
+    pub(crate) fn count(&self) -> usize {
+        self.0.borrow().len()
     }
 
     #[inline]

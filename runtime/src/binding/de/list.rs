@@ -4,7 +4,7 @@ use std::slice;
 
 use serde::de::{DeserializeSeed, SeqAccess};
 
-use super::{Entry, Error, Lesson, Node};
+use super::{Entry, Error, Lesson, Node, key::prevailing};
 
 pub(super) struct Items<'a> {
     node: Node<'a>,
@@ -29,9 +29,10 @@ impl<'a> Items<'a> {
             count: 0,
         };
         let mut indexed = Vec::new();
-        for entry in node.entries {
+        let is_alone = prevailing(node.entries.iter()).count() == 1;
+        for entry in prevailing(node.entries.iter()) {
             match entry.descend().filter(|_| !entry.is_plain()) {
-                None => items.add_plain(*entry)?,
+                None => items.add_plain(*entry, is_alone)?,
                 Some((index, inner)) => match index.parse::<u64>() {
                     Ok(index) => indexed.push((index, inner)),
                     Err(_) => {
@@ -53,20 +54,26 @@ impl<'a> Items<'a> {
         Ok(items)
     }
 
-    fn add_plain(&mut self, entry: Entry<'a>) -> Result<(), Error> {
+    fn add_plain(&mut self, entry: Entry<'a>, is_alone: bool) -> Result<(), Error> {
         let context = self.node.context;
         let mut add = |value| {
             self.entries.push(Entry::plain(value, entry.marks));
             self.ends.push((self.entries.len(), None));
             context.within_count(self.entries.len())
         };
-        match context.split.or(context.headers.then_some(",")) {
-            Some(separator) => {
-                let pieces = entry.value.split(separator).map(str::trim);
-                pieces.filter(|piece| !piece.is_empty()).try_for_each(add)
+        let filled = |piece: &&str| !piece.is_empty();
+        match context.split {
+            Some(_) if entry.is_space() => Ok(()),
+            Some(separator) if separator.trim().is_empty() => {
+                entry.value.split(separator).map(str::trim).filter(filled).try_for_each(add)
+            }
+            Some(separator) => entry.value.split(separator).map(str::trim).try_for_each(add),
+            // RFC 9110, section 5.6.1.
+            None if context.headers => {
+                entry.value.split(unquoted_comma()).map(str::trim).filter(filled).try_for_each(add)
             }
             // `ids=` is how a form sends a list with nothing chosen.
-            None if entry.value.is_empty() && self.node.entries.len() == 1 => Ok(()),
+            None if entry.value.is_empty() && is_alone => Ok(()),
             None => add(entry.value),
         }
     }
@@ -76,6 +83,15 @@ impl<'a> Items<'a> {
             true => Err(Error::new(format!("takes {} values, and was given more", self.count))),
             false => Ok(()),
         }
+    }
+}
+
+fn unquoted_comma() -> impl FnMut(char) -> bool {
+    let (mut quoted, mut escaped) = (false, false);
+    move |next| {
+        quoted ^= next == '"' && !escaped;
+        escaped = quoted && next == '\\' && !escaped;
+        next == ',' && !quoted
     }
 }
 
@@ -103,8 +119,9 @@ impl<'de> SeqAccess<'de> for &mut Items<'_> {
         let cut = std::cell::Cell::new(None);
         let item = Node { comma: index.is_none().then_some(&cut), ..self.node.child(entries)? };
         let value = seed.deserialize(item).map_err(|error| {
+            let read = cut.get().map(|at| [Entry { value: &entries[0].value[..at], ..entries[0] }]);
             error
-                .about(entries, context.secret)
+                .about(read.as_ref().map_or(entries, |read| read), context.secret)
                 .inside(format_args!("[{}]", index.unwrap_or(position)))
         })?;
         if let Some(at) = cut.get() {

@@ -43,9 +43,11 @@ impl<'a> Context<'a> {
     pub(crate) fn bind<T: DeserializeOwned>(&self, entries: &[Entry<'_>]) -> Result<T, Error> {
         let root = Node { entries, context: self, option: None, map: None, comma: None, depth: 0 };
         loop {
-            match T::deserialize(root) {
-                Err(error) if error.0.kind == Kind::Retry => {}
-                done => return done,
+            // A `deserialize_with` function may swallow or reword the error that asks for a retry.
+            let known = self.lessons.count();
+            let attempt = T::deserialize(root);
+            if self.lessons.count() == known {
+                return attempt;
             }
         }
     }
@@ -99,6 +101,10 @@ impl<'a> Node<'a> {
         Some([Entry { value: &entry.value[..cut.get()?], ..*entry }])
     }
 
+    fn has_plain_value(&self) -> bool {
+        self.entries.iter().any(|entry| entry.is_plain() && !entry.value.is_empty())
+    }
+
     fn has_field(&self, names: &'static [&'static str]) -> bool {
         let filled = self.entries.iter().filter(|entry| !entry.value.is_empty());
         filled.filter_map(|entry| self.field(*entry, names)).any(|(name, _)| names.contains(&name))
@@ -107,37 +113,46 @@ impl<'a> Node<'a> {
     fn is_some(&self, option: &'static str) -> bool {
         self.entries.iter().any(|entry| !entry.value.is_empty())
             && self.context.lessons.about(option).into_iter().all(|lesson| match lesson {
-                Lesson::HoldsFields(names) => self.has_field(names),
+                Lesson::HoldsFields(names) => self.has_field(names) || self.has_plain_value(),
                 Lesson::HoldsValue { trimmed } => self.entries.iter().any(|entry| {
                     entry.is_plain()
-                        && !if trimmed { entry.value.trim() } else { entry.value }.is_empty()
+                        && !if trimmed { entry.is_space() } else { entry.value.is_empty() }
                 }),
                 _ => true,
             })
     }
 
     fn text_for(&self, visitor: &'static str) -> Result<Cow<'a, str>, Error> {
-        match self.context.lessons.knows(visitor, Lesson::Tidy) {
-            true => Ok(scalar::tidy(&self.word()?).into_owned().into()),
-            false => self.text(false),
+        let knows = |lesson| self.context.lessons.knows(visitor, lesson);
+        let text = if knows(Lesson::Trim) { self.word()? } else { self.text(false)? };
+        match knows(Lesson::Seconds) && scalar::lacks_seconds(&text) {
+            true => Ok(format!("{text}:00").into()),
+            false => Ok(text),
         }
     }
 
     /// A type that refuses a text is no `String`, so it may be given the text tidied.
     fn refused_text(&self, visitor: &'static str, text: &str, error: Error) -> Error {
-        match text.is_empty() || scalar::tidy(text) != text {
-            true => self.context.lessons.learn(visitor, Lesson::Tidy).err().unwrap_or(error),
-            false => error,
-        }
+        let lesson = match text {
+            _ if text.is_empty() || text.trim() != text => Lesson::Trim,
+            _ if scalar::lacks_seconds(text) => Lesson::Seconds,
+            _ => return error,
+        };
+        self.context.lessons.learn(visitor, lesson).err().unwrap_or(error)
     }
 
-    fn refused_fields(&self, visitor: &'static str, error: Error) -> Error {
-        let Kind::MissingField(field) = error.0.kind else { return error };
-        self.context.lessons.learn(visitor, Lesson::Supply(field)).err().unwrap_or(error)
+    /// Whether the name goes on to a variant and its content, as in `shape.Circle.radius=1`.
+    fn names_variant(&self, variants: &[&str]) -> bool {
+        let is_variant =
+            |entry: &Entry<'_>| entry.descend().is_some_and(|(name, _)| variants.contains(&name));
+        !self.entries.is_empty()
+            && !self.entries.iter().any(Entry::is_plain)
+            // In a map the rest of the name may instead be part of the key.
+            && (self.map.is_none() || self.entries.iter().all(is_variant))
     }
 
     fn check_struct(&self, names: &'static [&'static str]) -> Result<(), Error> {
-        if self.entries.iter().any(|entry| entry.is_plain() && !entry.value.is_empty()) {
+        if self.has_plain_value() {
             return Err(Error::new(format!("needs its fields by name: {}", names.join(", "))));
         }
         match self.option.filter(|_| !self.has_field(names)) {
@@ -145,18 +160,6 @@ impl<'a> Node<'a> {
             None => Ok(()),
         }
     }
-}
-
-/// A mismatch that no field of ours reported comes from serde's buffer, which holds only text.
-fn explain_flatten(mut error: Error) -> Error {
-    if error.0.kind == Kind::Mismatch {
-        error.0.message = format!(
-            "a value {}, but inside #[serde(flatten)] or a tagged enum serde reads only text; \
-             bind the inner struct with a second #[request_param(flatten)] parameter",
-            error.0.message
-        );
-    }
-    error
 }
 
 macro_rules! integers {
@@ -265,7 +268,8 @@ impl<'de> Deserializer<'de> for Node<'_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_map(Fields::of_map(self, type_name::<V>())?).map_err(explain_flatten)
+        let mut fields = Fields::of_map(self, type_name::<V>())?;
+        visitor.visit_map(&mut fields).map_err(|error| fields.refused(error))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -275,8 +279,8 @@ impl<'de> Deserializer<'de> for Node<'_> {
         visitor: V,
     ) -> Result<V::Value, Error> {
         self.check_struct(names)?;
-        let fields = Fields::of_struct(self, type_name::<V>(), names);
-        visitor.visit_map(fields).map_err(|error| self.refused_fields(type_name::<V>(), error))
+        let mut fields = Fields::of_struct(self, type_name::<V>(), names);
+        visitor.visit_map(&mut fields).map_err(|error| fields.refused(error))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -285,13 +289,9 @@ impl<'de> Deserializer<'de> for Node<'_> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Error> {
-        // A variant with content is a level of the name: `shape.Circle.radius=1`.
-        if self.map.is_none()
-            && !self.entries.is_empty()
-            && !self.entries.iter().any(Entry::is_plain)
-        {
-            return visitor
-                .visit_enum(MapAccessDeserializer::new(Fields::of_map(self, type_name::<V>())?));
+        if self.names_variant(variants) {
+            let fields = Fields::of_variant(self, type_name::<V>())?;
+            return visitor.visit_enum(MapAccessDeserializer::new(fields));
         }
         self.commaless(|node| {
             visitor.visit_enum(scalar::variant(&node.word()?, variants).into_deserializer())

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt::Display, str::FromStr};
 
-use super::{Error, Lesson, Node};
+use super::{Error, Lesson, Node, key::prevailing};
 
 impl<'a> Node<'a> {
     /// The one value here, which may be empty.
@@ -34,7 +34,7 @@ impl<'a> Node<'a> {
         &self,
         trimmed: bool,
     ) -> Result<impl Iterator<Item = &'a str> + Clone + use<'a>, Error> {
-        let plain = self.entries.iter().filter(|entry| entry.is_plain());
+        let plain = prevailing(self.entries.iter().filter(|entry| entry.is_plain()));
         if plain.clone().any(|entry| entry.marks.malformed) {
             return Err(Error::new("is not valid UTF-8, or not in the declared charset"));
         }
@@ -98,12 +98,8 @@ pub(super) fn variant<'t>(text: &'t str, variants: &'static [&'static str]) -> &
     close.next().filter(|_| close.next().is_none()).map_or(text, |variant| variant)
 }
 
-/// The text without surrounding space, and with the seconds that a browser's time input omits.
-pub(super) fn tidy(text: &str) -> Cow<'_, str> {
-    let text = text.trim();
+/// Whether the text ends in a time as a browser's input sends it, with no seconds.
+pub(super) fn lacks_seconds(text: &str) -> bool {
     let time = text.rsplit('T').next().unwrap_or(text).as_bytes();
-    match time {
-        [b'0'..=b'2', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9'] => format!("{text}:00").into(),
-        _ => text.into(),
-    }
+    matches!(time, [b'0'..=b'2', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9'])
 }

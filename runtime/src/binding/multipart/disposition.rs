@@ -1,30 +1,45 @@
 //! A part's `Content-Disposition`, as browsers and HTTP libraries write it.
 
+use std::{borrow::Cow, iter};
+
 use encoding_rs::Encoding;
 use percent_encoding::percent_decode_str;
 
 #[derive(Default)]
 pub(super) struct Disposition {
-    pub(super) name: String,
+    pub(super) name: Option<String>,
     pub(super) file_name: Option<String>,
 }
 
-pub(super) fn parse(header: &[u8]) -> Disposition {
-    let header = String::from_utf8_lossy(header);
-    let (mut found, mut extended) = (Disposition::default(), None);
-    let mut rest = header.split_once(';').map_or("", |(_, parameters)| parameters);
-    while let Some((key, after)) = rest.split_once('=') {
-        let (value, after) = value(after.trim_start());
-        match key.rsplit(';').next().unwrap_or(key).trim().to_ascii_lowercase().as_str() {
-            "name" => found.name = value,
-            "filename" => found.file_name = Some(value),
-            "filename*" => extended = extended_value(&value),
+/// `charset` is the form's, for a header that is not UTF-8.
+pub(super) fn parse(header: &[u8], charset: &'static Encoding) -> Disposition {
+    let header = str::from_utf8(header)
+        .map_or_else(|_| charset.decode_without_bom_handling(header).0, Cow::from);
+    let (mut plain, mut extended) = (Disposition::default(), Disposition::default());
+    for (key, value) in parameters(&header) {
+        match &*key {
+            "name" => plain.name = Some(value),
+            "name*" => extended.name = extended_value(&value),
+            "filename" => plain.file_name = Some(value),
+            "filename*" => extended.file_name = extended_value(&value),
             _ => {}
         }
-        rest = after;
     }
-    found.file_name = extended.or(found.file_name);
-    found
+    Disposition {
+        name: extended.name.or(plain.name),
+        file_name: extended.file_name.or(plain.file_name),
+    }
+}
+
+/// The `key=value` pairs after a header's first `;`, with the keys in lower case.
+pub(super) fn parameters(header: &str) -> impl Iterator<Item = (String, String)> {
+    let mut rest = header.split_once(';').map_or("", |(_, parameters)| parameters);
+    iter::from_fn(move || {
+        let (key, after) = rest.split_once('=')?;
+        let (value, after) = value(after.trim_start());
+        rest = after;
+        Some((key.rsplit(';').next().unwrap_or(key).trim().to_ascii_lowercase(), value))
+    })
 }
 
 /// Browsers write a quote as `%22` and leave backslashes alone; other clients write `\"`.

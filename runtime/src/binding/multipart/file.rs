@@ -1,4 +1,4 @@
-use std::{fmt, io, path::Path, sync::Arc};
+use std::{fmt, fs, io, path::Path, sync::Arc};
 
 use axum::body::Bytes;
 use tempfile::TempPath;
@@ -81,10 +81,15 @@ impl UploadedFile {
     /// # Errors
     /// If the file cannot be written.
     pub async fn save_to(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        match &self.0.content {
-            Content::Memory(bytes) => tokio::fs::write(path, bytes).await,
-            Content::Disk(source) => tokio::fs::copy(source, path).await.map(drop),
-        }
+        let (upload, path) = (self.0.clone(), path.as_ref().to_owned());
+        let save = move || match &upload.content {
+            Content::Memory(bytes) => fs::write(path, bytes),
+            // `fs::copy` would pass on the temporary file's owner-only permissions.
+            Content::Disk(source) => {
+                io::copy(&mut fs::File::open(source)?, &mut fs::File::create(path)?).map(drop)
+            }
+        };
+        tokio::task::spawn_blocking(save).await?
     }
 }
 
