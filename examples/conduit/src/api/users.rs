@@ -1,0 +1,107 @@
+//! Registering, logging in, and the caller's own account.
+
+use axum_mvc::{password, prelude::*};
+use garde::Validate;
+use serde::Deserialize;
+
+use super::Named;
+use crate::{
+    model::{Credentials, NewUser, User, UserChanges},
+    store::Store,
+};
+
+#[derive(Deserialize, Validate)]
+struct Registration {
+    #[garde(dive)]
+    user: NewUser,
+}
+
+#[derive(Deserialize, Validate)]
+struct Login {
+    #[garde(dive)]
+    user: Credentials,
+}
+
+#[derive(Deserialize, Validate)]
+struct Update {
+    #[garde(dive, custom(UserChanges::not_empty))]
+    user: UserChanges,
+}
+
+/// The token that the caller came with. Were they given a new one, a stolen token would never end.
+#[derive(Extract)]
+struct Presented {
+    #[request_header]
+    authorization: String,
+}
+
+impl Presented {
+    fn token(&self) -> String {
+        self.authorization.split_whitespace().last().unwrap_or_default().to_owned()
+    }
+}
+
+pub struct Users {
+    pub store: Store,
+    pub jwt: Jwt,
+}
+
+#[controller("/api")]
+impl Users {
+    #[post_mapping("/users")]
+    #[permit_all(anonymous)]
+    #[response_status(201)]
+    async fn register(
+        &self,
+        #[request_body]
+        #[valid]
+        sent: Registration,
+    ) -> Result<Named, Exception> {
+        let hash = password::hash(&sent.user.password).await?;
+        self.with_new_token(&self.store.add_user(&sent.user, &hash).await?)
+    }
+
+    #[post_mapping("/users/login")]
+    #[permit_all(anonymous)]
+    async fn log_in(
+        &self,
+        #[request_body]
+        #[valid]
+        sent: Login,
+    ) -> Result<Named, Exception> {
+        let user = self.store.user_by_email(&sent.user.email).await?;
+        let hash = user.as_ref().map(|user| user.password_hash.as_str());
+        match (password::verify(&sent.user.password, hash).await?, user) {
+            (true, Some(user)) => self.with_new_token(&user),
+            _ => Err(Unauthenticated::new("wrong email or password").into()),
+        }
+    }
+
+    #[get_mapping("/user")]
+    #[secured]
+    fn current(#[auth_user] user: &User, presented: Presented) -> Named {
+        Named::User(user.account(presented.token()))
+    }
+
+    #[put_mapping("/user")]
+    #[secured]
+    async fn update(
+        &self,
+        #[auth_user] user: &User,
+        presented: Presented,
+        #[request_body]
+        #[valid]
+        sent: Update,
+    ) -> Result<Named, Exception> {
+        let hash = match &sent.user.password {
+            Some(new) => Some(password::hash(new).await?),
+            None => None,
+        };
+        let user = self.store.change_user(user.id, &sent.user, hash.as_deref()).await?;
+        Ok(Named::User(user.account(presented.token())))
+    }
+
+    fn with_new_token(&self, user: &User) -> Result<Named, Exception> {
+        Ok(Named::User(user.account(self.jwt.issue(&Claims::new(&user.subject))?)))
+    }
+}

@@ -1,0 +1,10 @@
+//! The whole API, asked of the built program over a real socket.
+
+mod articles;
+mod comments;
+mod lists;
+mod profiles;
+mod protocol;
+mod restart;
+mod support;
+mod users;
