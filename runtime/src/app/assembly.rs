@@ -9,12 +9,13 @@ use super::{
     App, BuildError, Mistakes, Spec,
     checks::check_variables,
     mappings,
-    members::{Supplier, check_duplicates, check_model},
+    members::{Supplier, check_duplicates, check_model, check_session_models},
 };
 use crate::{
     error::Source,
     exchange::{HandlerInfo, Settings, Site},
     interceptor::Link,
+    response::LocalRedirect,
     routing::{Conditions, Cors, Endpoint, Layers, Route, Table, TableHandle},
     security::{Authenticators, Gate, Mapped},
 };
@@ -61,6 +62,7 @@ impl App {
                 );
             }
         }
+        check_session_models(groups.clone().chain(&self.advice), &mut assembler.mistakes);
         let entries: Vec<Entry<'_>> = groups.flat_map(|group| assembler.entries(group)).collect();
         let fallback = assembler.entries(&self.fallback).pop();
         mappings::check_identical(&entries, &mut assembler.mistakes);
@@ -123,6 +125,16 @@ impl<'a> Assembler<'a> {
         #[cfg(not(feature = "sessions"))]
         let session_source: Option<crate::TokenSource> = None;
         let list = app.authenticators.iter().cloned().map(|(mut registered, place)| {
+            if let Some(Some(page)) = &registered.session
+                && LocalRedirect::checked(page).is_none()
+            {
+                mistakes.add(
+                    place,
+                    format!(
+                        "the login page `{page}` is not a path of the App; write it like /login"
+                    ),
+                );
+            }
             match &session_source {
                 _ if registered.session.is_none() => {}
                 Some(source) => {
@@ -162,7 +174,10 @@ impl<'a> Assembler<'a> {
                 )
             };
             let variables: Vec<(String, Vec<String>)> = patterns.iter().map(variables).collect();
-            check_variables(handler, &variables, &mut self.mistakes);
+            let every_time = suppliers.iter().filter(|supplier| !supplier.per_session);
+            for function in every_time.map(|supplier| supplier.spec).chain([handler]) {
+                check_variables(function, &variables, &mut self.mistakes);
+            }
             check_model(handler, &suppliers, &mut self.mistakes);
             let guarded = app.guard(&self.authenticators, owner, handler, &mut self.mistakes);
             let layers = Layers::new(shared_layers.clone(), &handler.layers);
@@ -267,7 +282,7 @@ impl<'a> Assembler<'a> {
             link.mistakes.iter().for_each(|(mistake, at)| self.mistakes.add((*at).into(), mistake));
             let is_global = app.interceptors.iter().any(|global| Arc::ptr_eq(global, link));
             let has_it = |entry: &&&Entry<'_>| {
-                is_global
+                is_global && (link.early || !std::ptr::eq(entry.owner, &app.fallback))
                     || entry
                         .owner
                         .interceptors

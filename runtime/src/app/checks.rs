@@ -93,13 +93,14 @@ impl App {
     }
 }
 
-/// The macros check a handler's own parameters. This also covers the fields of `Extract` types.
+/// The macros check a handler's own parameters. This also covers the fields of `Extract` types, and
+/// model methods, whose optional variables may be meant for other handlers.
 pub(super) fn check_variables(
-    handler: &Spec,
+    function: &Spec,
     variables: &[(String, Vec<String>)],
     mistakes: &mut Mistakes,
 ) {
-    for need in &handler.needs.list {
+    for need in &function.needs.list {
         let Need::Named(named, trial) = *need else { continue };
         let name = match named.source {
             Source::Path if !named.name.is_empty() => named.name,
@@ -109,15 +110,16 @@ pub(super) fn check_variables(
         let mut lacking = variables
             .iter()
             .filter(|(_, names)| !name.is_empty() && !names.iter().any(|own| own == name));
-        let in_none = lacking.clone().count() == variables.len();
+        let in_none =
+            matches!(function.role, Role::Handler) && lacking.clone().count() == variables.len();
         if let Some((pattern, _)) =
             lacking.next().filter(|_| in_none || on_empty_request(named, trial).is_some())
         {
             let message = format!(
                 "`{}` takes the path variable `{name}`, which `{pattern}` lacks; add it there or rename it",
-                handler.name
+                function.name
             );
-            mistakes.add(handler.place, message);
+            mistakes.add(function.place, message);
         }
     }
 }

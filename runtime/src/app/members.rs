@@ -1,5 +1,7 @@
 //! The exception handlers and model methods that apply to a controller.
 
+use std::collections::HashMap;
+
 use super::{App, Mistakes, Role, Spec};
 use crate::{
     binding::{Need, Type},
@@ -13,6 +15,7 @@ pub(crate) struct Supplier<'a> {
     pub(crate) spec: &'a Spec,
     name: &'static str,
     of: Type,
+    pub(super) per_session: bool,
     is_foreign: bool,
 }
 
@@ -75,11 +78,15 @@ impl App {
                     && (!is_foreign || per_session && wanted(spec).next().is_none())
                     && !pending.iter().any(|earlier| earlier.name == name)
                 {
-                    pending.push(Supplier { spec, name, of, is_foreign });
+                    pending.push(Supplier { spec, name, of, per_session, is_foreign });
                 }
             }
         }
         pending.iter().for_each(|supplier| check_model(supplier.spec, &pending, mistakes));
+        let members = self.advice_for(owner).chain([owner]).flat_map(|group| &group.members);
+        for catcher in members.filter(|member| matches!(member.role, Role::Catcher { .. })) {
+            check_model(catcher, &pending, mistakes);
+        }
         let mut ordered = Vec::new();
         while !pending.is_empty() {
             let is_ready = |next: &Supplier<'_>| {
@@ -112,6 +119,25 @@ pub(super) fn check_model(function: &Spec, suppliers: &[Supplier<'_>], mistakes:
             function.place,
             format!("`{}` takes the model attribute `{name}`, {message}", function.name),
         );
+    }
+}
+
+/// The session is one for all controllers, so a name in it can have only one type.
+pub(super) fn check_session_models<'a>(
+    groups: impl Iterator<Item = &'a Spec>,
+    mistakes: &mut Mistakes,
+) {
+    let mut first = HashMap::new();
+    for spec in groups.flat_map(|group| &group.members) {
+        let Role::Model { name, of, per_session: true } = spec.role else { continue };
+        let (earlier, other) = *first.entry(name).or_insert((spec.name, of));
+        if other != of {
+            let message = format!(
+                "`{}` keeps `{name}` in the session as a `{}`, and `{earlier}` as a `{}`; rename one",
+                spec.name, of.name, other.name
+            );
+            mistakes.add(spec.place, message);
+        }
     }
 }
 

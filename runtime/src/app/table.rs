@@ -1,5 +1,6 @@
-use std::fmt;
+use std::{fmt, slice};
 
+use axum::http::Method;
 use serde::Serialize;
 
 use super::{assembly::Entry, mappings};
@@ -45,42 +46,37 @@ pub struct RouteRow {
     pub line: u32,
 }
 
+impl RouteRow {
+    fn new(entry: &Entry<'_>, method: Option<&Method>) -> Self {
+        let methods = method.map(slice::from_ref).unwrap_or_default();
+        let links =
+            entry.endpoint.chain.iter().filter(|link| link.may_cover(&entry.pattern, methods));
+        let controller = entry.owner.owner.map(|_| format!("{}::", entry.owner.name));
+        Self {
+            method: method.map_or("*", Method::as_str).to_owned(),
+            pattern: entry.pattern.as_str().to_owned(),
+            conditions: mappings::words(entry.host.as_ref(), &entry.conditions),
+            access: entry.access.clone(),
+            interceptors: links.map(|link| short(link.name).to_owned()).collect(),
+            handler: controller.unwrap_or_default() + entry.handler.name,
+            file: entry.handler.place.file.to_owned(),
+            line: entry.handler.place.line,
+        }
+    }
+}
+
+/// A type's name without its module and its arguments.
+fn short(name: &str) -> &str {
+    name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(name)
+}
+
 impl RouteTable {
     pub(super) fn new<'a>(entries: impl Iterator<Item = &'a Entry<'a>>) -> Self {
         let mut rows = Vec::new();
         for entry in entries {
-            let methods = entry.methods().iter().map(ToString::to_string);
-            let short = |name: &str| {
-                name.split('<')
-                    .next()
-                    .and_then(|path| path.rsplit("::").next())
-                    .unwrap_or(name)
-                    .to_owned()
-            };
-            rows.extend(methods.chain(entry.methods().is_empty().then(|| "*".into())).map(
-                |method| {
-                    RouteRow {
-                        method,
-                        pattern: entry.pattern.as_str().to_owned(),
-                        conditions: mappings::words(entry.host.as_ref(), &entry.conditions),
-                        access: entry.access.clone(),
-                        interceptors: entry
-                            .endpoint
-                            .chain
-                            .iter()
-                            .map(|link| short(link.name))
-                            .collect(),
-                        handler: entry
-                            .owner
-                            .owner
-                            .map(|_| format!("{}::", entry.owner.name))
-                            .unwrap_or_default()
-                            + entry.handler.name,
-                        file: entry.handler.place.file.to_owned(),
-                        line: entry.handler.place.line,
-                    }
-                },
-            ));
+            let each = entry.methods().iter().map(Some);
+            let methods = each.chain(entry.methods().is_empty().then_some(None));
+            rows.extend(methods.map(|method| RouteRow::new(entry, method)));
         }
         rows.sort_by(|a, b| (&a.pattern, &a.method).cmp(&(&b.pattern, &b.method)));
         Self(rows)

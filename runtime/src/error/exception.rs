@@ -115,6 +115,10 @@ impl Exception {
         self
     }
 
+    pub(crate) fn is_rejection(&self) -> bool {
+        matches!(*self.0, Raised::Responder { rejection: true, .. })
+    }
+
     /// The raised value, where it need not be an `Error`.
     pub(crate) fn value<T: 'static>(&self) -> Option<&T> {
         match &*self.0 {
@@ -170,7 +174,9 @@ fn transparent(error: Option<&dyn HttpError>) -> impl Iterator<Item = &dyn HttpE
 impl fmt::Display for Exception {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut messages: Vec<String> = self.chain().map(ToString::to_string).collect();
-        messages.dedup();
+        // Many errors end their message with their source's.
+        messages
+            .dedup_by(|source, outer| outer == source || outer.ends_with(&format!(": {source}")));
         if !f.alternate() {
             messages.truncate(1);
         }

@@ -54,3 +54,19 @@ pub trait HttpError: Error + Send + Sync + 'static {
         false
     }
 }
+
+/// A large error is often boxed, which must not cost it its status or its exception handler.
+#[diagnostic::do_not_recommend]
+impl<E: HttpError> HttpError for Box<E> {
+    fn status(&self) -> StatusCode {
+        E::status(self)
+    }
+
+    fn __transparent(&self) -> Option<&dyn HttpError> {
+        Some(&**self)
+    }
+
+    fn __statuses(statuses: &mut Vec<u16>) -> bool {
+        E::__statuses(statuses)
+    }
+}

@@ -12,6 +12,7 @@ use std::{
 
 use axum::{http::StatusCode, response::Response};
 use smallvec::SmallVec;
+use tracing::Span;
 
 use super::{Flow, Link, Outcome};
 use crate::{
@@ -24,8 +25,8 @@ pub(crate) type Chain = Arc<[Arc<Link>]>;
 /// Owns the exchange, so that `after_completion` can still run if the request is dropped.
 pub(crate) struct Flight {
     pub(crate) exchange: Exchange,
-    /// Set when the first interceptor is reached.
-    begun: Option<(Chain, Instant)>,
+    /// Set when the first interceptor is reached. The span is the request's.
+    begun: Option<(Chain, Instant, Span)>,
     /// The interceptors that let the request go on, by their place in the chain.
     pub(crate) entered: SmallVec<[u32; 4]>,
     /// How many of the first of them another flight completes.
@@ -61,7 +62,7 @@ impl Flight {
         chain: &Chain,
         range: Range<usize>,
     ) -> Result<Option<Response>, Exception> {
-        self.begun.get_or_insert_with(|| (chain.clone(), Instant::now()));
+        self.begun.get_or_insert_with(|| (chain.clone(), Instant::now(), Span::current()));
         for index in range {
             if chain[index].covers(&self.exchange) {
                 match chain[index].interceptor.pre(&mut self.exchange).await? {
@@ -91,7 +92,7 @@ impl Flight {
 
     /// An interceptor is struck off as its call begins, so no drop can make it run twice.
     async fn after_completion(&mut self, status: Option<StatusCode>) {
-        let Some((chain, began)) = &self.begun else { return };
+        let Some((chain, began, span)) = &self.begun else { return };
         let outcome = Outcome { status, error: self.error.clone(), elapsed: began.elapsed() };
         while let Some(index) =
             (self.entered.len() > self.borrowed).then(|| self.entered.pop()).flatten()
@@ -99,6 +100,7 @@ impl Flight {
             let link = &chain[index as usize];
             let mut call = None;
             let guarded = poll_fn(|cx| {
+                let _entered = span.enter();
                 let poll = || {
                     call.get_or_insert_with(|| link.interceptor.after(&self.exchange, &outcome))
                         .as_mut()

@@ -106,12 +106,13 @@ impl Link {
 
     /// False only if it runs for no request that the mapping takes.
     pub(crate) fn may_cover(&self, mapping: &Pattern, methods: &[Method]) -> bool {
-        let excluded = self.excludes.iter().any(|exclude| exclude.must_overlap(mapping));
+        let excluded = self.excludes.iter().any(|exclude| holds_all(exclude, mapping));
+        let takes = |method: &Method| {
+            methods.contains(method) || method == Method::HEAD && methods.contains(&Method::GET)
+        };
         (self.includes.is_empty()
             || self.includes.iter().any(|(include, _)| include.may_overlap(mapping)))
-            && (self.methods.is_empty()
-                || methods.is_empty()
-                || methods.iter().any(|method| self.methods.contains(method)))
+            && (self.methods.is_empty() || methods.is_empty() || self.methods.iter().any(takes))
             && !excluded
     }
 
@@ -125,6 +126,15 @@ impl Link {
         (self.includes.is_empty() || self.includes.iter().any(|(include, _)| include.matches(path)))
             && !self.excludes.iter().any(|exclude| exclude.matches(path))
     }
+}
+
+/// True only if the scope matches every path that the mapping does.
+fn holds_all(scope: &Pattern, mapping: &Pattern) -> bool {
+    let rest =
+        scope.as_str().strip_suffix("/**").and_then(|stem| mapping.as_str().strip_prefix(stem));
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        || scope.as_str() == mapping.as_str()
+        || scope.must_overlap(mapping)
 }
 
 /// An [`Interceptor`], or one that is already [`Scoped`].

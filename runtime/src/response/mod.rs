@@ -15,6 +15,7 @@ use axum::{
 #[cfg(feature = "openapi")]
 pub use note::AnswerNote;
 pub use raise::Finder;
+pub(crate) use redirect::adopt;
 pub use redirect::{Forward, LocalRedirect};
 use serde::Serialize;
 

@@ -6,6 +6,8 @@ use axum::{
 };
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
+use crate::exchange::Exchange;
+
 /// Browsers read a backslash as a slash and skip tabs, so either could lead off the site.
 const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
 
@@ -27,9 +29,12 @@ pub struct LocalRedirect(String);
 impl LocalRedirect {
     /// Redirects to this path, which may have a query.
     pub fn to(path: impl AsRef<str>) -> Self {
-        let path = path.as_ref();
-        let local = path.starts_with('/') && !path[1..].starts_with(['/', '\\']);
-        Self(if local { utf8_percent_encode(path, UNSAFE).to_string() } else { "/".to_owned() })
+        Self::checked(path.as_ref()).unwrap_or_else(|| Self("/".to_owned()))
+    }
+
+    pub(crate) fn checked(path: &str) -> Option<Self> {
+        let local = !path.strip_prefix('/')?.starts_with(['/', '\\']);
+        local.then(|| Self(utf8_percent_encode(path, UNSAFE).to_string()))
     }
 
     pub(crate) fn location(&self, prefix: &str) -> HeaderValue {
@@ -50,7 +55,8 @@ impl IntoResponse for LocalRedirect {
 /// Hands the request to another mapping of the same `App`, with no round trip to the client.
 ///
 /// The target's access rules and interceptors all run. The method, the attributes and the
-/// parameters are kept. A chain of more than eight forwards is a 500.
+/// parameters are kept. A status that goes with the forward, such as the error's in an exception
+/// handler, replaces the target's 200. A chain of more than eight forwards is a 500.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -77,6 +83,23 @@ impl IntoResponse for Forward {
     fn into_response(self) -> Response {
         let mut response = StatusCode::INTERNAL_SERVER_ERROR.into_response();
         response.extensions_mut().insert(self);
+        response.extensions_mut().insert(Stranded);
         response
+    }
+}
+
+/// Marks a forward that no `App` has seen yet.
+#[derive(Clone)]
+struct Stranded;
+
+/// Gives a redirect or a forward the head that it has inside an `App`.
+pub(crate) fn adopt(response: &mut Response, exchange: &Exchange) {
+    if let Some(redirect) = response.extensions_mut().remove::<LocalRedirect>() {
+        response.headers_mut().insert(LOCATION, redirect.location(exchange.prefix()));
+    }
+    if response.extensions_mut().remove::<Stranded>().is_some()
+        && response.status() == StatusCode::INTERNAL_SERVER_ERROR
+    {
+        *response.status_mut() = StatusCode::OK;
     }
 }

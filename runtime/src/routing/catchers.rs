@@ -4,7 +4,7 @@ use std::{pin::pin, sync::Arc};
 
 use axum::{
     body::to_bytes,
-    http::{HeaderMap, HeaderValue, StatusCode, header},
+    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
 
@@ -12,7 +12,7 @@ use super::Function;
 use crate::{
     error::{Exception, OwnAnswer, Problem, catch_panic},
     exchange::Exchange,
-    response::{Finder, Forward},
+    response::Finder,
 };
 
 /// How far down an exception's chain an error of the handler's type is.
@@ -55,6 +55,14 @@ struct Own {
     response: Option<Response>,
 }
 
+impl Own {
+    fn into_response(self) -> Response {
+        let Some(mut response) = self.response else { return self.problem.into_response() };
+        add_missing(response.headers_mut(), self.problem.headers());
+        response
+    }
+}
+
 impl Catchers {
     /// Gives the answer, and the error for `after_completion`.
     pub(super) async fn resolve(
@@ -94,7 +102,7 @@ impl Catchers {
         }
         let response = match handled.zip(by) {
             Some((response, function)) => restyled(response, function, &own.problem),
-            None => own.response.unwrap_or_else(|| own.problem.into_response()),
+            None => own.into_response(),
         };
         // A 5xx that a typed handler answers otherwise is no failure; the catch-all only restyles.
         error.log(if typed.is_some() { response.status() } else { status });
@@ -102,10 +110,14 @@ impl Catchers {
     }
 
     /// The answer with no exception handler, for when theirs cannot be completed.
-    pub(super) async fn unhandled(&self, exchange: &Exchange, error: Exception) -> Response {
+    pub(super) async fn unhandled(
+        &self,
+        exchange: &Exchange,
+        error: Exception,
+    ) -> (Response, Arc<Exception>) {
         let (own, error) = self.own_answer(exchange, error).await;
         error.log(own.problem.status());
-        own.response.unwrap_or_else(|| own.problem.into_response())
+        (own.into_response(), error)
     }
 
     async fn own_answer(&self, exchange: &Exchange, error: Exception) -> (Own, Arc<Exception>) {
@@ -149,20 +161,30 @@ async fn handle(
 }
 
 fn restyled(mut response: Response, by: &Function, own: &Problem) -> Response {
-    if response.status() == StatusCode::OK
-        && by.status.is_none()
-        && response.extensions().get::<Forward>().is_none()
-    {
+    if response.status() == StatusCode::OK && by.status.is_none() {
         *response.status_mut() = own.status();
     }
-    for name in own.headers().keys() {
-        if !response.headers().contains_key(name) {
-            for value in own.headers().get_all(name) {
-                response.headers_mut().append(name, value.clone());
+    add_missing(response.headers_mut(), own.headers());
+    response
+}
+
+/// Carries the headers of a response that was replaced over to its replacement.
+pub(super) fn add_missing(headers: &mut HeaderMap, replaced: &HeaderMap) {
+    for name in replaced.keys().filter(|name| !describes_body(name)) {
+        if name == header::SET_COOKIE || !headers.contains_key(name) {
+            for value in replaced.get_all(name) {
+                if !headers.get_all(name).iter().any(|own| own == value) {
+                    headers.append(name, value.clone());
+                }
             }
         }
     }
-    response
+}
+
+/// A 416's `Content-Range` and a `Content-Security-Policy` hold whatever the body is.
+fn describes_body(name: &HeaderName) -> bool {
+    let rest = name.as_str().strip_prefix("content-");
+    rest.is_some_and(|rest| rest != "range" && !rest.starts_with("security-policy"))
 }
 
 fn is_plain_text(headers: &HeaderMap) -> bool {
@@ -175,7 +197,7 @@ fn is_plain_text(headers: &HeaderMap) -> bool {
 async fn as_problem(response: Response) -> (Problem, Response) {
     use axum::body::HttpBody;
     let (head, mut body) = response.into_parts();
-    let kept = head.headers.iter().filter(|(name, _)| !name.as_str().starts_with("content-"));
+    let kept = head.headers.iter().filter(|(name, _)| !describes_body(name));
     let mut problem = kept.fold(Problem::new(head.status), |problem, (name, value)| {
         problem.header(name.clone(), value.clone())
     });

@@ -3,16 +3,16 @@
 use std::{pin::pin, sync::Arc};
 
 use axum::{
-    http::{HeaderMap, HeaderValue, header},
+    http::{HeaderMap, HeaderValue, StatusCode, header},
     response::Response,
 };
 
-use super::{Catchers, Cors, Function, Layers, choice::Produced, dispatch};
+use super::{Catchers, Cors, Function, Layers, catchers::add_missing, choice::Produced, dispatch};
 use crate::{
-    error::{BindErrors, Exception, Unauthenticated, catch_panic},
+    error::{AccessDenied, BindErrors, Exception, Unauthenticated, catch_panic},
     exchange::{Exchange, Site},
     interceptor::{Chain, Flight},
-    response::{Forward, LocalRedirect},
+    response::{Forward, adopt},
     security::Gate,
 };
 
@@ -109,10 +109,7 @@ impl Endpoint {
     async fn fill_model(&self, exchange: &mut Exchange) -> Result<(), Exception> {
         for ModelMethod { function, is_foreign } in &self.models {
             match function.invoke(exchange).await {
-                Err(error)
-                    if *is_foreign
-                        && (error.find::<BindErrors>().is_some()
-                            || error.find::<Unauthenticated>().is_some()) => {}
+                Err(error) if *is_foreign && is_unsuited(&error) => {}
                 other => drop(other?),
             }
         }
@@ -121,12 +118,20 @@ impl Endpoint {
 
     /// Step 10.
     pub(super) async fn recover(&self, flight: &mut Flight, error: Exception) -> Response {
-        let (response, error) = self.catchers.resolve(&mut flight.exchange, error).await;
-        flight.error = Some(error);
-        let completed = catch_panic(pin!(complete(&mut flight.exchange, response))).await;
+        // An error's own `into_response` or `Display` is the user's code too.
+        let completed = catch_panic(pin!(async {
+            let (response, error) = self.catchers.resolve(&mut flight.exchange, error).await;
+            flight.error = Some(error);
+            complete(&mut flight.exchange, response).await
+        }))
+        .await;
         match completed {
             Ok(response) => response,
-            Err(error) => self.catchers.unhandled(&flight.exchange, error).await,
+            Err(error) => {
+                let (response, error) = self.catchers.unhandled(&flight.exchange, error).await;
+                flight.error.get_or_insert(error);
+                response
+            }
         }
     }
 
@@ -141,34 +146,30 @@ impl Endpoint {
     }
 }
 
+/// Whether a function failed because the request lacks what its parameters ask for.
+fn is_unsuited(error: &Exception) -> bool {
+    error.is_rejection()
+        || error.find::<BindErrors>().is_some()
+        || error.find::<Unauthenticated>().is_some()
+        || error.find::<AccessDenied>().is_some()
+}
+
 /// Does what a response left for the `App` to do.
 async fn complete(exchange: &mut Exchange, mut response: Response) -> Result<Response, Exception> {
-    if let Some(redirect) = response.extensions_mut().remove::<LocalRedirect>() {
-        response.headers_mut().insert(header::LOCATION, redirect.location(exchange.prefix()));
-    }
+    adopt(&mut response, exchange);
+    #[cfg(feature = "sessions")]
+    crate::session::check_flash(exchange, &response)?;
     #[cfg(feature = "views")]
     crate::view::render(exchange, &mut response).await?;
     let Some(forward) = response.extensions_mut().remove::<Forward>() else { return Ok(response) };
     let (head, _) = response.into_parts();
     let mut response = dispatch::forward(exchange, forward).await?;
+    if response.status() == StatusCode::OK {
+        *response.status_mut() = head.status;
+    }
     add_missing(response.headers_mut(), &head.headers);
     response.extensions_mut().extend(head.extensions);
     Ok(response)
-}
-
-/// Carries the headers of a response that was replaced over to its replacement.
-pub(super) fn add_missing(headers: &mut HeaderMap, replaced: &HeaderMap) {
-    let wanted = |name: &&header::HeaderName| {
-        *name == header::SET_COOKIE
-            || !headers.contains_key(*name) && !name.as_str().starts_with("content-")
-            || *name == header::CONTENT_SECURITY_POLICY && !headers.contains_key(*name)
-    };
-    let names: Vec<_> = replaced.keys().filter(wanted).collect();
-    for name in names {
-        for value in replaced.get_all(name) {
-            headers.append(name, value.clone());
-        }
-    }
 }
 
 /// Puts the negotiated type in place of the one that axum gives any text, bytes or JSON.

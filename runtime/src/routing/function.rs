@@ -8,7 +8,7 @@ use crate::{
     binding::{Loads, Resolver},
     error::{BoxFuture, Exception},
     exchange::{Exchange, Shared},
-    response::Forward,
+    response::adopt,
 };
 
 /// The adapter that the macros write for each function: it binds, calls and converts.
@@ -57,9 +57,10 @@ impl Function {
             Box::pin(self.loads.load(exchange)).await?;
         }
         let mut response = exchange.context().scope((self.call)(&self.bound, exchange)).await?;
-        if response.extensions().get::<Forward>().is_some() {
-            *response.status_mut() = StatusCode::OK;
-        } else if let Some(status) = self.status.filter(|_| response.status() == StatusCode::OK) {
+        if !response.extensions().is_empty() {
+            adopt(&mut response, exchange);
+        }
+        if let Some(status) = self.status.filter(|_| response.status() == StatusCode::OK) {
             *response.status_mut() = status;
         }
         Ok(response)

@@ -19,7 +19,7 @@ use axum::{
 };
 use tower::{Layer, Service, ServiceExt, service_fn, util::BoxCloneSyncService};
 
-use super::{Endpoint, endpoint::add_missing};
+use super::{Endpoint, catchers::add_missing};
 use crate::{
     error::{BoxError, BoxFuture, Exception, catch_panic},
     exchange::{Carried, Exchange},

@@ -23,8 +23,8 @@ const PENDING: usize = 8;
 
 /// Values that last for one redirect.
 ///
-/// Return it together with the redirect. The next request for the redirect's target, within three
-/// minutes, has the values in its view and in a `Flash` parameter; no later one does.
+/// Return it together with the redirect. The next request for the redirect's path and query that
+/// shows a view or takes a `Flash` parameter, within three minutes, has the values; no later one does.
 ///
 /// ```
 /// use axum_mvc::{Flash, prelude::*};
@@ -46,8 +46,17 @@ pub struct Flash(pub(crate) Map<String, Value>);
 #[derive(Serialize, Deserialize)]
 struct Pending {
     path: Option<String>,
+    query: Vec<String>,
     until: i64,
     values: Map<String, Value>,
+}
+
+impl Pending {
+    fn is_for(&self, uri: &Uri) -> bool {
+        let sent = query_pairs(uri);
+        self.path.as_ref().is_none_or(|path| *path == comparable(uri.path()))
+            && self.query.iter().all(|pair| sent.contains(pair))
+    }
 }
 
 impl Flash {
@@ -78,11 +87,10 @@ impl Flash {
         else {
             return Ok(received.cloned().unwrap_or_default());
         };
-        let path = comparable(exchange.original_uri().path());
         let (ours, others): (Vec<_>, Vec<_>) = pending(&open.session)
             .await?
             .into_iter()
-            .partition(|flash| flash.path.as_ref().is_none_or(|own| *own == path));
+            .partition(|flash| flash.is_for(exchange.original_uri()));
         if !ours.is_empty() {
             open.session.insert(KEY, others).await.map_err(failure)?;
         }
@@ -96,6 +104,16 @@ fn comparable(path: &str) -> String {
     percent_encoding::percent_decode_str(path.trim_end_matches('/'))
         .decode_utf8_lossy()
         .into_owned()
+}
+
+fn query_pairs(uri: &Uri) -> Vec<String> {
+    let pairs = uri.query().unwrap_or_default().split('&').filter(|pair| !pair.is_empty());
+    pairs.map(|pair| comparable(&pair.replace('+', " "))).collect()
+}
+
+/// Without sessions the values would be lost in silence.
+pub(crate) fn check_flash(exchange: &Exchange, response: &Response) -> Result<(), Exception> {
+    response.extensions().get::<Flash>().map_or(Ok(()), |_| Open::of(exchange).map(drop))
 }
 
 async fn pending(session: &Session) -> Result<Vec<Pending>, Exception> {
@@ -115,6 +133,7 @@ pub(super) async fn store(session: &Session, response: &mut Response) -> Result<
     pending.drain(..pending.len().saturating_sub(PENDING - 1));
     pending.push(Pending {
         path,
+        query: target.as_ref().map(query_pairs).unwrap_or_default(),
         until: OffsetDateTime::now_utc().unix_timestamp() + SECONDS,
         values,
     });

@@ -152,7 +152,10 @@ impl Login {
 
     /// Back to where the browser was going when it was sent to log in, or else to this path.
     pub fn back_or(&self, path: &str) -> LocalRedirect {
-        LocalRedirect::to(self.return_path.as_deref().unwrap_or(path))
+        self.return_path
+            .as_deref()
+            .and_then(LocalRedirect::checked)
+            .unwrap_or_else(|| LocalRedirect::to(path))
     }
 
     /// The session's id, for a client that sends it in a header. Treat it as a password.
@@ -217,14 +220,17 @@ pub(crate) fn redirect_to_login(exchange: &Exchange, error: &Exception) -> Optio
         Some(mode) => mode == "navigate",
         None => exchange.header(header::ACCEPT)?.contains("text/html"),
     };
-    if !navigates || exchange.uri().path() == page {
+    if !navigates || page.split('?').next() == Some(exchange.uri().path()) {
         return None;
     }
     let mut response = LocalRedirect::to(page).into_response();
-    let target = exchange.uri().path_and_query()?.as_str();
+    // After a forward, the exchange's own URI is one that the browser never asked for.
+    let asked = exchange.original_uri().path_and_query().map_or("", |asked| asked.as_str());
+    let rest = asked.strip_prefix(exchange.prefix()).unwrap_or_default();
+    let target = format!("/{}", rest.strip_prefix('/').unwrap_or(rest));
     if exchange.method() == Method::GET && target.len() <= 1024 {
         let settings = &Open::of(exchange).ok()?.settings;
-        settings.set_cookie(&mut response, &return_cookie(settings), target, Some(600));
+        settings.set_cookie(&mut response, &return_cookie(settings), &target, Some(600));
     }
     Some(response)
 }

@@ -4,7 +4,7 @@ use std::{
     fmt,
     sync::{
         Arc,
-        atomic::{AtomicI64, Ordering},
+        atomic::{AtomicI64, AtomicUsize, Ordering},
     },
 };
 
@@ -37,16 +37,31 @@ impl Weighter<Id, Arc<Stored>> for BySize {
     }
 }
 
-pub(super) struct MemoryStore(Cache<Id, Arc<Stored>, BySize>);
+pub(super) struct MemoryStore {
+    cache: Cache<Id, Arc<Stored>, BySize>,
+    created: AtomicUsize,
+    /// How many sessions are created from one sweep to the next.
+    sweep_every: usize,
+}
 
 impl MemoryStore {
     pub(super) fn new(bytes: usize) -> Self {
-        Self(Cache::with_weighter(bytes / (2 * OVERHEAD), bytes as u64, BySize))
+        let cache = Cache::with_weighter(bytes / (2 * OVERHEAD), bytes as u64, BySize);
+        Self { cache, created: AtomicUsize::new(0), sweep_every: 1 + bytes / OVERHEAD / 128 }
+    }
+
+    /// The cache drops its newest entries first, so expired ones would crowd out the living. A larger
+    /// cache is swept more rarely, which keeps the cost for each session constant.
+    fn sweep_if_due(&self) {
+        if self.created.fetch_add(1, Ordering::Relaxed).is_multiple_of(self.sweep_every) {
+            let now = milliseconds(OffsetDateTime::now_utc());
+            self.cache.retain(|_, stored| stored.expiry.load(Ordering::Relaxed) > now);
+        }
     }
 
     /// An entry that is too heavy for the cache is dropped in silence, which must not pass for saved.
     fn confirm(&self, id: &Id) -> Result<()> {
-        self.0
+        self.cache
             .peek(id)
             .map(drop)
             .ok_or_else(|| Error::Encode("the session is too large for the store in memory".into()))
@@ -66,26 +81,27 @@ fn encode(record: &Record) -> Result<Arc<Stored>> {
 #[async_trait]
 impl SessionStore for MemoryStore {
     async fn create(&self, record: &mut Record) -> Result<()> {
-        while self.0.peek(&record.id).is_some() {
+        self.sweep_if_due();
+        while self.cache.peek(&record.id).is_some() {
             record.id = Id::default();
         }
-        self.0.insert(record.id, encode(record)?);
+        self.cache.insert(record.id, encode(record)?);
         self.confirm(&record.id)
     }
 
     async fn save(&self, record: &Record) -> Result<()> {
-        match self.0.replace(record.id, encode(record)?, false) {
+        match self.cache.replace(record.id, encode(record)?, false) {
             Ok(()) => self.confirm(&record.id),
             Err(_) => Ok(()),
         }
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        let Some(stored) = self.0.get(id) else { return Ok(None) };
+        let Some(stored) = self.cache.get(id) else { return Ok(None) };
         let expiry_date = OffsetDateTime::UNIX_EPOCH
             + Duration::milliseconds(stored.expiry.load(Ordering::Relaxed));
         if expiry_date <= OffsetDateTime::now_utc() {
-            self.0.remove(id);
+            self.cache.remove(id);
             return Ok(None);
         }
         let data = serde_json::from_slice(&stored.json)
@@ -94,7 +110,7 @@ impl SessionStore for MemoryStore {
     }
 
     async fn delete(&self, id: &Id) -> Result<()> {
-        self.0.remove(id);
+        self.cache.remove(id);
         Ok(())
     }
 }
@@ -102,7 +118,7 @@ impl SessionStore for MemoryStore {
 #[async_trait]
 impl AtomicStore for MemoryStore {
     async fn touch(&self, id: &Id, expiry: OffsetDateTime) -> Result<()> {
-        self.0
+        self.cache
             .peek(id)
             .inspect(|stored| stored.expiry.store(milliseconds(expiry), Ordering::Relaxed));
         Ok(())

@@ -13,6 +13,7 @@ use axum::{
 };
 use cookie::{Cookie, SameSite};
 pub use flash::Flash;
+pub(crate) use flash::check_flash;
 pub(crate) use login::redirect_to_login;
 pub use login::{Login, SessionAuth};
 use serde::{Serialize, de::DeserializeOwned};
@@ -113,6 +114,13 @@ impl Sessions {
         match HeaderName::try_from(&*self.name) {
             Err(_) => Err(ConfigError(format!("`{}` cannot name a cookie or a header", self.name))),
             Ok(_) if self.in_header => Ok(TokenSource::header(self.name.clone())),
+            // Such a name would be sent percent-encoded, and never be found again.
+            Ok(_) if Cookie::new(&*self.name, "").encoded().to_string().contains('%') => {
+                Err(ConfigError(format!(
+                    "`{}` cannot name a cookie; use letters, digits, `-` and `_`",
+                    self.name
+                )))
+            }
             Ok(_) => Ok(TokenSource::cookie(self.name.clone())),
         }
     }
@@ -191,13 +199,18 @@ pub(crate) async fn commit(exchange: &Exchange, response: &mut Response) -> Resu
     let Open { settings, session, tracked, sent } = Open::of(exchange)?;
     flash::store(session, response).await?;
     if session.is_modified() && !session.is_empty().await {
+        // `Session::clear` takes the client's id on trust, and a save under a dead one is dropped.
+        if let Some(id) = sent.filter(|id| session.id() == Some(*id) && !tracked.is_active())
+            && tracked.load(&id).await.map_err(|error| failure(error.into()))?.is_none()
+        {
+            session.cycle_id().await.map_err(failure)?;
+        }
         session.save().await.map_err(failure)?;
-    } else if let Some(id) = session.id().filter(|_| tracked.is_active()) {
-        settings
-            .store
-            .touch(&id, session.expiry_date())
-            .await
-            .map_err(|error| failure(error.into()))?;
+    } else if let Some(id) = session.id().filter(|_| tracked.is_active())
+        && let Err(error) = tracked.touch(&id, session.expiry_date()).await
+    {
+        // The handler's work is done, and a 503 would have the client do it again.
+        tracing::warn!(%error, "a session's expiry could not be renewed");
     }
     if session.is_modified() && session.id() != *sent {
         settings.announce(response, session.id());

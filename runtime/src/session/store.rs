@@ -2,10 +2,7 @@
 
 use std::{
     fmt,
-    sync::{
-        Arc, OnceLock,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, OnceLock},
 };
 
 use async_trait::async_trait;
@@ -13,7 +10,7 @@ use cookie::time::OffsetDateTime;
 use tower_sessions::{
     SessionStore,
     session::{Id, Record},
-    session_store::Result,
+    session_store::{Error, Result},
 };
 
 /// A store whose `save` and `touch` change only a session that still exists, so that a request
@@ -61,41 +58,66 @@ pub(super) struct Tracked {
     store: Arc<dyn AtomicStore>,
     /// The expiry that the session had when this request loaded it.
     pub(super) expiry: OnceLock<OffsetDateTime>,
-    active: AtomicBool,
+    /// Why the store is down, once this request has found it so.
+    outage: OnceLock<String>,
 }
 
 impl Tracked {
     pub(super) fn new(store: Arc<dyn AtomicStore>) -> Self {
-        Self { store, expiry: OnceLock::new(), active: AtomicBool::new(false) }
+        Self { store, expiry: OnceLock::new(), outage: OnceLock::new() }
     }
 
     /// Whether the request used the session, which then counts as activity.
     pub(super) fn is_active(&self) -> bool {
-        self.active.load(Ordering::Relaxed)
+        self.expiry.get().is_some()
+    }
+
+    pub(super) async fn touch(&self, id: &Id, expiry: OffsetDateTime) -> Result<()> {
+        self.unless_down(self.store.touch(id, expiry)).await
+    }
+
+    /// A request waits for a store that is down once, however many stages want the session.
+    async fn unless_down<T>(&self, call: impl Future<Output = Result<T>>) -> Result<T> {
+        if let Some(cause) = self.outage.get() {
+            return Err(Error::Backend(cause.clone()));
+        }
+        let result = call.await;
+        if let Err(Error::Backend(cause)) = &result {
+            self.outage.get_or_init(|| cause.clone());
+        }
+        result
     }
 }
 
 #[async_trait]
 impl SessionStore for Tracked {
     async fn create(&self, record: &mut Record) -> Result<()> {
-        self.store.create(record).await
+        // After `Session::flush` the record still has the id that was just ended.
+        record.id = Id::default();
+        self.unless_down(self.store.create(record)).await
     }
 
     async fn save(&self, record: &Record) -> Result<()> {
-        self.store.save(record).await
+        self.unless_down(self.store.save(record)).await
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        let record = self.store.load(id).await?;
+        let record = match self.unless_down(self.store.load(id)).await {
+            // As an error it would keep its owner even from logging in again.
+            Err(Error::Decode(_)) => {
+                tracing::warn!("a stored session cannot be read, and counts as none");
+                None
+            }
+            other => other?,
+        };
         if let Some(record) = &record {
             self.expiry.get_or_init(|| record.expiry_date);
-            self.active.store(true, Ordering::Relaxed);
         }
         Ok(record)
     }
 
     async fn delete(&self, id: &Id) -> Result<()> {
-        self.store.delete(id).await
+        self.unless_down(self.store.delete(id)).await
     }
 }
 

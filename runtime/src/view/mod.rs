@@ -4,6 +4,8 @@ mod model;
 #[cfg(feature = "views")]
 mod page;
 #[cfg(feature = "views")]
+mod references;
+#[cfg(feature = "views")]
 mod templates;
 
 pub(crate) use model::Model;

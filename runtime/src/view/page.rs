@@ -13,7 +13,7 @@ use crate::{error::Exception, exchange::Exchange};
 
 /// A page to render from one of the `App`'s [`Views`], with every value HTML-escaped.
 ///
-/// The template sees these values, then the model's, then the flash's, and `prefix`: the path under
+/// The template sees these values, then the flash's, then the model's, and `prefix`: the path under
 /// which the `App` is nested.
 ///
 /// ```
@@ -98,18 +98,18 @@ pub(crate) async fn render(
     response: &mut Response,
 ) -> Result<(), Exception> {
     let Some(View { name, mut values }) = response.extensions_mut().remove() else { return Ok(()) };
-    for (name, value, show) in
-        exchange.carried.locals.get::<Model>().into_iter().flat_map(|model| &model.0)
-    {
-        if let Some(show) = show {
-            values.entry(Cow::Borrowed(name)).or_insert_with(|| show(value));
-        }
-    }
     // An error page must render while the session store is down.
     #[cfg(feature = "sessions")]
     if !response.status().is_server_error() {
         for (name, value) in crate::Flash::receive(exchange).await.unwrap_or_default().0 {
             values.entry(name.into()).or_insert_with(|| Serde(value).into());
+        }
+    }
+    for (name, value, show) in
+        exchange.carried.locals.get::<Model>().into_iter().flat_map(|model| &model.0)
+    {
+        if let Some(show) = show {
+            values.entry(Cow::Borrowed(name)).or_insert_with(|| show(value));
         }
     }
     values.entry("prefix".into()).or_insert_with(|| exchange.prefix().into());

@@ -1,16 +1,13 @@
-use std::{
-    fmt, fs, io,
-    path::Path,
-    sync::{Arc, LazyLock},
-};
+use std::{fmt, fs, io, path::Path, sync::Arc};
 
 use minijinja::{AutoEscape, Environment, Template};
-use regex::Regex;
+
+use super::references;
 
 /// The MiniJinja templates behind [`View`](crate::View).
 ///
 /// `build` reports a template that cannot be read or parsed, one that extends or includes a missing
-/// one, and a `View::new("…")` in a handler that names a missing one.
+/// one or uses an unknown filter, and a `View::new("…")` in a handler that names a missing one.
 ///
 /// ```
 /// use axum_mvc::{App, Views};
@@ -73,23 +70,8 @@ impl Views {
     }
 
     pub(crate) fn mistakes(&self) -> Vec<String> {
-        static IGNORED: LazyLock<Option<Regex>> =
-            LazyLock::new(|| Regex::new(r"(?s)\{#.*?#\}|\{%-?\s*raw\s*-?%\}.*?endraw").ok());
-        static REFERENCE: LazyLock<Option<Regex>> = LazyLock::new(|| {
-            Regex::new(r#"\{%[-+]?\s*(?:extends|include|import|from)\s+["']([^"']+)["']\s*(?:[-+]?%\}|as\b|import\b)"#).ok()
-        });
         let mut mistakes = self.mistakes.clone();
-        let (Some(ignored), Some(reference)) = (&*IGNORED, &*REFERENCE) else { return mistakes };
-        for (name, template) in self.environment.templates() {
-            for found in reference.captures_iter(&ignored.replace_all(template.source(), "")) {
-                if self.environment.get_template(&found[1]).is_err() {
-                    mistakes.push(format!(
-                        "the template `{name}` uses `{}`, which is not among the views",
-                        &found[1]
-                    ));
-                }
-            }
-        }
+        mistakes.extend(references::missing(&self.environment));
         mistakes
     }
 }
@@ -100,7 +82,13 @@ fn read_all(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) -> i
         match path.file_name().unwrap_or_default().to_string_lossy() {
             name if name.starts_with('.') => {}
             name if path.is_dir() => read_all(&path, &format!("{prefix}{name}/"), files)?,
-            name => files.push((format!("{prefix}{name}"), fs::read_to_string(&path)?)),
+            name => {
+                let name = format!("{prefix}{name}");
+                let named =
+                    |error: io::Error| io::Error::new(error.kind(), format!("{name}: {error}"));
+                let source = fs::read_to_string(&path).map_err(named)?;
+                files.push((name, source));
+            }
         }
     }
     Ok(())
