@@ -1,1 +1,6 @@
-//! The route table and OpenAPI.
+//! What an application says about itself.
+
+mod openapi;
+mod page;
+mod route_table;
+mod span;

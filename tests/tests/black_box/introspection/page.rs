@@ -1,0 +1,53 @@
+//! Serving the OpenAPI document, and the page that shows it.
+
+use axum_mvc::{Access, OpenApi, prelude::*};
+use axum_mvc_tests::Client;
+use regex::Regex;
+
+use crate::lifecycle::support::{by_name, nested};
+
+#[get_mapping("/hello")]
+#[permit_all]
+fn hello() {}
+
+fn app(access: Access) -> App {
+    App::new()
+        .openapi(OpenApi::new("Greeter", "1.0"), access)
+        .routes(routes![hello])
+        .authenticator(by_name())
+}
+
+#[tokio::test]
+async fn the_served_document_is_the_apps_without_its_own_routes() {
+    let document = app(Access::Public).openapi_document(&OpenApi::new("Greeter", "1.0")).unwrap();
+    let reply = Client::new(app(Access::Public)).get("/openapi.json").await;
+    assert_eq!((reply.header("content-type"), reply.json()), ("application/json", document));
+    assert_eq!(reply.json()["paths"].as_object().unwrap().keys().collect::<Vec<_>>(), ["/hello"]);
+}
+
+#[tokio::test]
+async fn the_page_loads_everything_from_the_app_under_any_prefix() {
+    let links = Regex::new(r#"(?:href=|src=|url: )"([^"]+)""#).unwrap();
+    for (client, prefix) in
+        [(Client::new(app(Access::Public)), ""), (nested(app(Access::Public)), "/shop")]
+    {
+        let page = client.get(&format!("{prefix}/docs")).await;
+        assert!(!page.ok().contains("//") && page.text().contains("validatorUrl: null"));
+        let mut types = Vec::new();
+        for link in links.captures_iter(page.text()).filter(|link| !link[1].starts_with("data:")) {
+            let asset = client.get(&format!("{prefix}/{}", &link[1])).await;
+            assert!(asset.is(200).body.len() > 100);
+            types.push(asset.header("content-type").split(';').next().unwrap().to_owned());
+        }
+        assert_eq!(types, ["text/css", "text/javascript", "application/json"]);
+    }
+}
+
+#[tokio::test]
+async fn the_document_and_the_page_can_need_a_caller() {
+    let client = Client::new(app(Access::Authenticated));
+    for uri in ["/openapi.json", "/docs", "/docs/swagger-ui.css"] {
+        client.get(uri).await.is(401);
+        client.get(uri).bearer("ann").await.is(200);
+    }
+}
