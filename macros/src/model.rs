@@ -89,7 +89,8 @@ pub struct Output {
 /// What a returned reference that is not `'static` points to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Loan {
-    Text,
+    /// `str` or `[u8]`, which is a response only if it is `'static`.
+    Body,
     Other,
 }
 

@@ -1,9 +1,12 @@
 //! What generated code calls. None of it is a promise.
 
 pub use std::{
+    any::Any,
+    borrow::ToOwned,
     boxed::Box,
-    convert::{AsRef, From},
+    convert::From,
     default::Default,
+    error::Error,
     marker::{Send, Sync},
     mem::drop,
     option::Option::{self, None, Some},
@@ -124,6 +127,22 @@ pub fn role(name: impl Name) -> crate::Rule {
 
 pub fn via(name: impl Name) -> crate::Rule {
     crate::Rule::via(name.as_ref().to_owned())
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a caller's name is text, and `{Self}` is not",
+    label = "not `AsRef<str>`",
+    note = "mark a `String` field with #[principal(name)]"
+)]
+pub trait CallerName {
+    fn text(&self) -> &str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str>> CallerName for T {
+    fn text(&self) -> &str {
+        self.as_ref()
+    }
 }
 
 #[diagnostic::on_unimplemented(

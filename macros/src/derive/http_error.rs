@@ -40,7 +40,8 @@ pub fn impls(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
             }
         }
     }
-    let (name, (generics, type_generics, bounds)) = (&input.ident, input.generics.split_for_impl());
+    let generics = super::bounded(input, &code!(__mvc::Error));
+    let (name, (generics, type_generics, bounds)) = (&input.ident, generics.split_for_impl());
     code! {
         #[allow(unreachable_patterns)]
         impl #generics __mvc::HttpError for #name #type_generics #bounds {

@@ -5,7 +5,7 @@ pub mod http_error;
 pub mod principal;
 
 use proc_macro2::TokenStream;
-use syn::{Data, DeriveInput, Field, Fields};
+use syn::{Data, DeriveInput, Field, Fields, Generics, parse_quote};
 
 use crate::{
     errors::{Errors, fail},
@@ -21,6 +21,16 @@ pub fn expand(
     let impls = errors.keep(syn::parse2(input)).map(|input| impls(&input, &mut errors));
     let (import, quiet) = (expand::import(), expand::quiet());
     code!(#errors #quiet const _: () = { #import #impls };)
+}
+
+/// A generic type gets the trait for those arguments with which it meets the trait's own bounds.
+fn bounded(input: &DeriveInput, bound: &TokenStream) -> Generics {
+    let mut generics = input.generics.clone();
+    if !generics.params.is_empty() {
+        let predicates = &mut generics.make_where_clause().predicates;
+        predicates.push(parse_quote!(Self: #bound + __mvc::Send + __mvc::Sync + 'static));
+    }
+    generics
 }
 
 fn named_fields<'a>(input: &'a DeriveInput, derive: &str) -> syn::Result<Vec<&'a Field>> {

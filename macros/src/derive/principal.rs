@@ -16,13 +16,17 @@ const USUAL: [&[&str]; 3] = [&["name", "username"], &["permissions"], &["roles",
 
 pub fn impls(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     let [name, permissions, roles] = errors.keep(fields(input)).unwrap_or_default();
-    let name = name.first().map_or(code!(""), |Field { ident, ty, .. }| code!(ty.span()=> <#ty as __mvc::AsRef<::core::primitive::str>>::as_ref(&self.#ident)));
+    let name = name.first().map_or(
+        code!(""),
+        |Field { ident, ty, .. }| code!(ty.span()=> <#ty as __mvc::CallerName>::text(&self.#ident)),
+    );
     let holds = |fields: Vec<&Field>| {
         let each = fields.iter().map(|Field { ident, ty, .. }| code!(ty.span()=> __mvc::probe::<#ty>().holds(&self.#ident, wanted)));
         code!(false #(|| #each)*)
     };
     let (permissions, roles) = (holds(permissions), holds(roles));
-    let (ty, (generics, type_generics, bounds)) = (&input.ident, input.generics.split_for_impl());
+    let generics = super::bounded(input, &code!(__mvc::Any));
+    let (ty, (generics, type_generics, bounds)) = (&input.ident, generics.split_for_impl());
     code! {
         impl #generics __mvc::Principal for #ty #type_generics #bounds {
             fn name(&self) -> &::core::primitive::str {

@@ -95,9 +95,8 @@ fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenS
         #after
     };
     let Role::Model { name, per_session } = &function.role else {
-        // Only a `'static` text is a response as it is.
-        let own = (function.output.loan == Some(Loan::Text))
-            .then(|| code!(let value = <__mvc::String as __mvc::From<_>>::from(value);));
+        let own = (function.output.loan == Some(Loan::Body))
+            .then(|| code!(let value = __mvc::ToOwned::to_owned(value);));
         return code!(span=> #call #own __mvc::probe_value(&value).respond(value));
     };
     let value = match per_session {

@@ -96,9 +96,11 @@ pub fn output(signature: &Signature) -> Output {
         (value, error_span) = (first, arguments.get(1).map_or(error_span, |error| focus(error)));
     }
     let loan = match bare(value) {
-        Type::Reference(reference) if is_loan(reference) => {
-            Some(if is_named(&reference.elem, "str") { Loan::Text } else { Loan::Other })
-        }
+        Type::Reference(reference) if is_loan(reference) => Some(match bare(&reference.elem) {
+            Type::Slice(bytes) if is_named(&bytes.elem, "u8") => Loan::Body,
+            text if is_named(text, "str") => Loan::Body,
+            _ => Loan::Other,
+        }),
         _ => None,
     };
     let mut ty = (**written).clone();

@@ -1,7 +1,8 @@
 //! `#[valid(…)]`.
 
-use proc_macro2::TokenStream;
-use syn::{Ident, Type};
+use proc_macro2::{Literal, TokenStream};
+use quote::ToTokens;
+use syn::{Ident, LitInt, Type};
 
 use super::{
     arguments::{Argument, arguments, list, refuse_repeats, string},
@@ -29,6 +30,10 @@ pub fn checks(attribute: &Taken, ty: &Type) -> syn::Result<Vec<Check>> {
             format!("`{word}` checks text, and this is a number; use `range`, or take a `String`"),
         ),
         ("length", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Length),
+        ("range", Argument::Nested(key, inner)) if is_named(ty, "f32") || is_named(ty, "f64") => {
+            let Bounds { min, max } = bounds(&key, inner)?;
+            Ok(Check::Range(Bounds { min: min.map(as_float), max: max.map(as_float) }))
+        }
         ("range", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Range),
         ("email", Argument::Bare(_)) => Ok(Check::Email),
         ("custom", Argument::Assigned(_, function)) => Ok(Check::Custom(function)),
@@ -44,6 +49,15 @@ pub fn checks(attribute: &Taken, ty: &Type) -> syn::Result<Vec<Check>> {
     };
     let checks = arguments(attribute)?.into_iter().map(check).collect::<syn::Result<Vec<_>>>()?;
     Ok(if checks.is_empty() { vec![Check::Own] } else { checks })
+}
+
+/// `min = 0` is as natural for a price as for a count.
+fn as_float(bound: TokenStream) -> TokenStream {
+    let whole = syn::parse2::<LitInt>(bound.clone()).and_then(|whole| whole.base10_parse::<f64>());
+    match whole {
+        Ok(number) if number.is_finite() => Literal::f64_unsuffixed(number).into_token_stream(),
+        _ => bound,
+    }
 }
 
 fn bounds(rule: &Ident, inner: TokenStream) -> syn::Result<Bounds> {

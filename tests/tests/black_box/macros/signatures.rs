@@ -155,6 +155,52 @@ async fn each_instance_of_a_generic_type_may_be_its_own_controller() {
     assert_eq!(client.get("/v2").await.ok(), "two");
 }
 
+#[derive(Extract)]
+struct Lookup<K: DeserializeOwned + Send = u8> {
+    #[request_param]
+    key: K,
+}
+
+#[derive(Debug, thiserror::Error, HttpError)]
+#[error("there is no {0}")]
+#[response_status(410)]
+struct Gone<K>(K);
+
+#[derive(Principal)]
+struct Member<P> {
+    name: String,
+    profile: P,
+}
+
+#[tokio::test]
+async fn derived_types_may_be_generic() {
+    #[get_mapping("/lookup")]
+    fn lookup(lookup: Lookup<char>) -> Result<(), Gone<char>> {
+        Err(Gone(lookup.key))
+    }
+
+    let client = client(App::new().routes(routes![lookup]));
+    client.get("/lookup?key=x").await.refused(410, "there is no x");
+    let member = Member { name: "ada".into(), profile: 1 };
+    assert_eq!((member.name(), member.profile), ("ada", 1));
+}
+
+#[tokio::test]
+async fn a_fraction_may_have_whole_bounds() {
+    #[get_mapping("/tilt")]
+    fn tilt(
+        #[request_param]
+        #[valid(range(min = -1, max = 1))]
+        by: Option<f32>,
+    ) -> Option<f32> {
+        by
+    }
+
+    let client = client(App::new().routes(routes![tilt]));
+    assert_eq!(client.get("/tilt?by=-0.5").await.ok(), "-0.5");
+    client.get("/tilt?by=-1.5").await.refused(400, "from -1 to 1");
+}
+
 struct Library(Vec<Note>);
 
 #[controller]
@@ -180,6 +226,11 @@ impl Library {
     #[get_mapping("/text")]
     fn text(&self) -> Option<&str> {
         self.0.first().map(|note| &*note.text)
+    }
+
+    #[get_mapping("/bytes")]
+    async fn bytes(&self) -> &[u8] {
+        self.0[0].text.as_bytes()
     }
 
     #[get_mapping("/longer")]
@@ -210,6 +261,7 @@ async fn a_handler_may_answer_with_what_it_borrows() {
     assert_eq!(client.get("/notes/0").await.json()["owner"], "ada");
     let text = client.get("/text").await;
     assert_eq!((text.ok(), text.header("content-type")), ("hi", "text/plain; charset=utf-8"));
+    assert_eq!(client.get("/bytes").await.ok(), "hi");
 }
 
 #[tokio::test]

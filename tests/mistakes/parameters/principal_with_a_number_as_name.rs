@@ -1,0 +1,9 @@
+use axum_mvc::prelude::*;
+
+#[derive(Principal)]
+pub struct User {
+    #[principal(name)]
+    id: u64,
+}
+
+fn main() {}
