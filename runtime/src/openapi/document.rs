@@ -48,11 +48,9 @@ pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Val
     }
     let mut writer =
         Writer { app, schemas: Schemas::new(), schemes: Map::new(), operation_ids: HashSet::new() };
-    // A relative server is wherever the document is, so nesting needs no setting.
     let mut document = json!({
         "openapi": "3.1.0",
         "info": { "title": settings.title, "version": settings.version },
-        "servers": [{ "url": "." }],
         "paths": {},
     });
     settings
@@ -64,8 +62,7 @@ pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Val
             document["paths"][&template.text][*method] = writer.operation(template, sharing);
         }
     }
-    let mut schemas = writer.schemas.finish(&mut document);
-    schemas.insert("Problem".into(), responses::problem_schema());
+    let schemas = writer.schemas.finish(&mut document);
     document["components"] = json!({ "schemas": schemas, "securitySchemes": writer.schemes });
     document
 }

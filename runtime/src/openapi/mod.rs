@@ -15,7 +15,7 @@ use axum::{
     http::header::CONTENT_TYPE,
     response::{Html, IntoResponse},
 };
-use serde_json::Value;
+use serde_json::{Value, json};
 use swagger_ui_dist::{ApiDefinition, OpenApiSource};
 use tower::ServiceExt;
 
@@ -86,6 +86,16 @@ pub(crate) struct Published {
 }
 
 impl Published {
+    /// Where the `App` is nested is known only from a request.
+    fn served_under(&self, prefix: &str) -> Bytes {
+        let document = self.document.get().cloned().unwrap_or_default();
+        let Some(members) = document.strip_prefix(b"{").filter(|_| !prefix.is_empty()) else {
+            return document;
+        };
+        let servers = format!(r#"{{"servers":{},"#, json!([{ "url": prefix }]));
+        [servers.as_bytes(), members].concat().into()
+    }
+
     pub(crate) fn fill(&self, app: &App, entries: &[Entry<'_>]) {
         self.document
             .get_or_init(|| document::write(&self.settings, app, entries).to_string().into());
@@ -121,10 +131,9 @@ impl App {
             assets: swagger_ui_dist::generate_routes(definition),
         });
         let routes: [(_, &[&str], Call); 3] = [
-            ("openapi_document", &["/openapi.json"], |bound, _| {
+            ("openapi_document", &["/openapi.json"], |bound, exchange| {
                 Box::pin(async {
-                    let document =
-                        bound.owner::<Published>()?.document.get().cloned().unwrap_or_default();
+                    let document = bound.owner::<Published>()?.served_under(exchange.prefix());
                     Ok(([(CONTENT_TYPE, "application/json")], document).into_response())
                 })
             }),

@@ -1,6 +1,9 @@
 //! An operation's responses.
 
+use std::borrow::Cow;
+
 use axum::http::StatusCode;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
 
 use super::schemas::{Schemas, add_content};
@@ -12,10 +15,28 @@ use crate::{
 
 const PROBLEM: &str = "application/problem+json";
 
-pub(super) fn problem_schema() -> Value {
+/// The schema of [`crate::Problem`]. Going through the generator keeps it apart from a user's type
+/// of the same name.
+struct ProblemSchema;
+
+impl JsonSchema for ProblemSchema {
+    fn schema_name() -> Cow<'static, str> {
+        "Problem".into()
+    }
+
+    fn schema_id() -> Cow<'static, str> {
+        "axum_mvc::Problem".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        problem_schema()
+    }
+}
+
+fn problem_schema() -> Schema {
     let text = json!({ "type": "string" });
     let fault = json!({ "type": "object", "required": ["in", "name", "message"], "properties": { "in": text, "name": text, "message": text } });
-    json!({
+    json_schema!({
         "type": "object",
         "description": "An error, by RFC 9457.",
         "required": ["title", "status"],
@@ -73,7 +94,7 @@ fn add(responses: &mut Value, status: Option<u16>, media: &str, schema: Value) {
 
 fn schema_of(answer: &AnswerNote, schemas: &mut Schemas) -> Value {
     match answer.media {
-        PROBLEM => json!({ "$ref": "#/components/schemas/Problem" }),
+        PROBLEM => schemas.output(Some(SchemaGenerator::subschema_for::<ProblemSchema>)),
         "text/plain" | "text/html" => json!({ "type": "string" }),
         _ => schemas.output(answer.schema),
     }
@@ -98,9 +119,12 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
     }
 
     let mut errors: Vec<Option<u16>> = refusals(entry).into_iter().map(Some).collect();
-    match &note.error_statuses {
-        Some(statuses) => errors.extend(statuses.iter().copied().map(Some)),
-        None => errors.push(None),
+    let model_notes = entry.suppliers.iter().filter_map(|supplier| supplier.spec.note.as_ref());
+    for note in model_notes.chain([note]) {
+        match &note.error_statuses {
+            Some(statuses) => errors.extend(statuses.iter().copied().map(Some)),
+            None => errors.push(None),
+        }
     }
     let problem = AnswerNote { media: PROBLEM, ..AnswerNote::default() };
     errors.iter().for_each(|status| add(responses, *status, PROBLEM, schema_of(&problem, schemas)));
@@ -111,8 +135,12 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
         .filter(|member| matches!(member.role, Role::Catcher { .. }))
     {
         let Some(answer) = catcher.note.as_ref().map(|note| note.answer) else { continue };
-        let statuses =
-            declared_status(catcher).map_or_else(|| errors.clone(), |status| vec![Some(status)]);
+        let statuses = match declared_status(catcher) {
+            Some(status) => vec![Some(status)],
+            // A 200 keeps the error's status.
+            None if answer.status == Some(200) => errors.clone(),
+            None => [&errors[..], &[answer.status]].concat(),
+        };
         statuses
             .into_iter()
             .for_each(|status| add(responses, status, answer.media, schema_of(&answer, schemas)));

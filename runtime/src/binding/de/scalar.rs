@@ -71,8 +71,15 @@ impl<'a> Node<'a> {
         {
             return Ok(number);
         }
-        let invalid = |_| Error::new(format!("must be a whole number from {min} to {max}"));
-        self.word()?.parse().map_err(invalid)
+        let text = self.word()?;
+        text.parse().map_err(|_| {
+            // The type's bounds help only the sender of a number that is beyond them.
+            let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
+            match digits.bytes().all(|byte| byte.is_ascii_digit()) {
+                true => Error::new(format!("must be a whole number from {min} to {max}")),
+                false => Error::new("must be a whole number"),
+            }
+        })
     }
 
     pub(super) fn float<T: FromStr + Into<f64> + Copy>(&self) -> Result<T, Error> {

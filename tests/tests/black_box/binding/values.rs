@@ -88,7 +88,10 @@ async fn a_blank_is_no_number_but_is_a_text() {
 
 #[tokio::test]
 async fn a_bad_optional_value_is_refused_and_never_none() {
-    for sent in ["v=abc", "v=4294967296", "v=-1", "v=1.0", "v=1%202", "v=1,2"] {
+    for sent in ["v=abc", "v=1.0", "v=1%202", "v=1,2"] {
+        refuses(&echo::<Option<u32>>(), sent, "v: must be a whole number\"").await;
+    }
+    for sent in ["v=4294967296", "v=-1"] {
         refuses(&echo::<Option<u32>>(), sent, "v: must be a whole number from 0 to 4294967295")
             .await;
     }

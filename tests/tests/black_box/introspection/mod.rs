@@ -4,3 +4,4 @@ mod openapi;
 mod page;
 mod route_table;
 mod span;
+mod surroundings;
