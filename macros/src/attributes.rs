@@ -37,6 +37,7 @@ pub const SOURCES: &[&str] = &[
 ];
 
 /// One of the library's attributes, taken off its item.
+#[derive(Clone)]
 pub struct Taken {
     pub name: Ident,
     pub arguments: TokenStream,

@@ -166,13 +166,13 @@ pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// Requires a condition over the parameters, `self` and `principal`, the caller. It may `.await`. As
-/// [`macro@secured`] does, it guards a route or a service function.
+/// [`macro@secured`] does, it guards a route or a service function. A `message` is the 403's detail.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
 ///
 /// #[get_mapping("/users/{name}")]
-/// #[pre_authorize(name == principal.name() || principal.has_role("admin"))]
+/// #[pre_authorize(name == principal.name(), message = "this is not your profile")]
 /// async fn profile(#[path_variable] name: &str) {}
 /// ```
 #[proc_macro_attribute]

@@ -33,9 +33,10 @@ pub struct Test {
 
 pub enum Expression {
     PreFilter(Ident, Test),
-    PreAuthorize(Expr),
+    /// With what a refused caller is told, as for `PostAuthorize`.
+    PreAuthorize(Expr, Option<LitStr>),
     PostFilter(Test),
-    PostAuthorize(Test),
+    PostAuthorize(Test, Option<LitStr>),
 }
 
 /// The attributes that stand beside a mapping or `#[controller]`.

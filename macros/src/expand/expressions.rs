@@ -4,7 +4,7 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Expr, Ident, spanned::Spanned};
+use syn::{Expr, Ident, LitStr, spanned::Spanned};
 
 use crate::{
     model::{Expression, Test},
@@ -23,19 +23,19 @@ pub struct Expressions<'a> {
 
 impl Expression {
     pub fn is_post(&self) -> bool {
-        matches!(self, Self::PostFilter(_) | Self::PostAuthorize(_))
+        matches!(self, Self::PostFilter(_) | Self::PostAuthorize(..))
     }
 
     /// The variables from outside that it may use.
-    fn names(&self) -> Vec<Ident> {
+    pub fn names(&self) -> Vec<Ident> {
         let outside = |Test { item, condition }: &Test| {
             let own = bindings(item);
             variables(condition).into_iter().filter(|name| !own.contains(name)).collect::<Vec<_>>()
         };
         match self {
-            Self::PreAuthorize(condition) => variables(condition),
+            Self::PreAuthorize(condition, _) => variables(condition),
             Self::PreFilter(target, test) => [outside(test), vec![target.clone()]].concat(),
-            Self::PostFilter(test) | Self::PostAuthorize(test) => outside(test),
+            Self::PostFilter(test) | Self::PostAuthorize(test, _) => outside(test),
         }
     }
 }
@@ -56,7 +56,9 @@ impl Expressions<'_> {
                 let filter = self.filter(&code!(&mut #target), test, target.span());
                 code!(let mut #target = #target; #filter)
             }
-            Expression::PreAuthorize(condition) => self.authorize(&self.condition(condition)),
+            Expression::PreAuthorize(condition, message) => {
+                self.authorize(&self.condition(condition), message.as_ref())
+            }
             _ => TokenStream::new(),
         };
         self.all.iter().map(statement).collect()
@@ -68,9 +70,9 @@ impl Expressions<'_> {
             Expression::PostFilter(test) => {
                 self.filter(&code!(test.item.span()=> value), test, test.item.span())
             }
-            Expression::PostAuthorize(Test { item, condition }) => {
+            Expression::PostAuthorize(Test { item, condition }, message) => {
                 let (condition, authorize) =
-                    (self.condition(condition), self.authorize(&code!(allowed)));
+                    (self.condition(condition), self.authorize(&code!(allowed), message.as_ref()));
                 code! {
                     if let __mvc::Some(tested) = __mvc::probe_value(&*value).present(&*value) {
                         let allowed = { let #item = tested; #condition };
@@ -94,9 +96,10 @@ impl Expressions<'_> {
         code!({ #(let #principal = &caller;)* let holds: ::core::primitive::bool = #tokens; holds })
     }
 
-    fn authorize(&self, allowed: &TokenStream) -> TokenStream {
+    fn authorize(&self, allowed: &TokenStream, message: Option<&LitStr>) -> TokenStream {
         let refuse = &self.refuse;
-        code!(if let __mvc::Err(denial) = __mvc::authorize(#allowed) { #refuse })
+        let message = message.map_or("this is not allowed for you".into(), LitStr::value);
+        code!(if let __mvc::Err(denial) = __mvc::authorize(#allowed, #message) { #refuse })
     }
 
     fn filter(

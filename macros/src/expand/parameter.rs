@@ -182,7 +182,11 @@ impl Expander<'_> {
             }
             _ => code!(span=> __mvc::value::<#owned>(exchange, #constant)),
         };
-        if named.default == Some(None) {
+        if named.default == Some(None) && name.value().is_empty() {
+            // Only the struct knows which of the request's names are its own.
+            let optional = code!(span=> __mvc::value::<__mvc::Option<#owned>>(exchange, #constant));
+            bound = code!(span=> #optional.map(__mvc::Option::unwrap_or_default));
+        } else if named.default == Some(None) {
             bound =
                 code!(span=> __mvc::or_default::<#owned>(exchange, #constant, |exchange| #bound));
         }

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use quote::ToTokens;
 use syn::{
-    Expr, ExprLit, Ident, Lit, Pat, Token,
+    Expr, ExprLit, Ident, Lit, LitStr, Pat, Token,
     parse::{ParseStream, Parser},
 };
 
@@ -41,9 +41,9 @@ pub fn annotations(attributes: &[Taken], errors: &mut Errors) -> Annotations {
     }
     all.expressions.sort_by_key(|(expression, _)| match expression {
         Expression::PreFilter(..) => 0,
-        Expression::PreAuthorize(_) => 1,
+        Expression::PreAuthorize(..) => 1,
         Expression::PostFilter(_) => 2,
-        Expression::PostAuthorize(_) => 3,
+        Expression::PostAuthorize(..) => 3,
     });
     all
 }
@@ -62,10 +62,11 @@ fn add(all: &mut Annotations, attribute: &Taken) -> syn::Result<()> {
             return fail(name, format!("#[{name}] needs an expression: #[{name}(…)]"));
         }
         _ if attribute.is(VALUES) => all.values.push((name.clone(), single(attribute)?)),
-        _ => all.expressions.push((
-            expression(attribute)?,
-            format!("{name}({})", text(attribute.arguments.clone())),
-        )),
+        _ => {
+            let (attribute, message) = without_message(attribute);
+            let words = format!("{name}({})", text(attribute.arguments.clone()));
+            all.expressions.push((expression(&attribute, message)?, words));
+        }
     }
     Ok(())
 }
@@ -233,7 +234,26 @@ pub fn status(attribute: &Taken, lowest: u16) -> syn::Result<Status> {
     }
 }
 
-fn expression(attribute: &Taken) -> syn::Result<Expression> {
+/// Splits `, message = "…"` off the end of an attribute that refuses.
+fn without_message(attribute: &Taken) -> (Taken, Option<LitStr>) {
+    let parser = |input: ParseStream<'_>| {
+        let condition: Expr = input.parse()?;
+        let (_, key, _) =
+            (input.parse::<Token![,]>()?, input.parse::<Ident>()?, input.parse::<Token![=]>()?);
+        let (message, _) = (input.parse::<LitStr>()?, input.parse::<Option<Token![,]>>()?);
+        Ok((condition, key, message))
+    };
+    match parser.parse2(attribute.arguments.clone()) {
+        Ok((condition, key, message))
+            if key == "message" && attribute.is(&["pre_authorize", "post_authorize"]) =>
+        {
+            (Taken { arguments: condition.into_token_stream(), ..attribute.clone() }, Some(message))
+        }
+        _ => (attribute.clone(), None),
+    }
+}
+
+fn expression(attribute: &Taken, message: Option<LitStr>) -> syn::Result<Expression> {
     if attribute.name == "pre_filter" {
         let parser = |input: ParseStream<'_>| {
             Ok((input.parse::<Ident>()?, input.parse::<Token![,]>()?, input.parse::<Expr>()?))
@@ -257,9 +277,11 @@ fn expression(attribute: &Taken) -> syn::Result<Expression> {
         Expr::Assign(assignment) => {
             fail(assignment.eq_token, "this assigns; to compare, write `==`")
         }
-        condition if attribute.name == "pre_authorize" => Ok(Expression::PreAuthorize(condition)),
+        condition if attribute.name == "pre_authorize" => {
+            Ok(Expression::PreAuthorize(condition, message))
+        }
         closure if attribute.name == "post_filter" => test(closure).map(Expression::PostFilter),
-        closure => test(closure).map(Expression::PostAuthorize),
+        closure => Ok(Expression::PostAuthorize(test(closure)?, message)),
     }
 }
 

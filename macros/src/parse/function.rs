@@ -2,6 +2,7 @@
 
 use syn::{
     Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, Safety, Signature, ext::IdentExt,
+    parse_quote,
 };
 
 use super::{
@@ -14,8 +15,8 @@ use super::{
 use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, SOURCES, STATUS, Taken, VALUES},
     errors::{Errors, fail},
-    model::{Function, Origin, Role},
-    tokens::{find_self, view_names},
+    model::{Annotations, Function, Origin, Role},
+    tokens::{bindings, find_self, view_names},
 };
 
 /// Takes the library's attributes off a function, which then compiles as a plain one.
@@ -67,6 +68,7 @@ pub fn function(
         );
     }
     let annotations = annotations(&beside, errors);
+    count_as_used(signature, &annotations);
     errors.keep(check_signature(&written));
     if is_free {
         errors.keep(refuse_self(&beside, &written));
@@ -98,6 +100,19 @@ pub fn function(
         views: view_names(body),
         name: written.ident,
     })
+}
+
+/// Expressions run outside the function, so the compiler cannot see which parameters they use.
+fn count_as_used(signature: &mut Signature, annotations: &Annotations) {
+    let used: Vec<_> =
+        annotations.expressions.iter().flat_map(|(expression, _)| expression.names()).collect();
+    for input in &mut signature.inputs {
+        if let FnArg::Typed(typed) = input
+            && bindings(&typed.pat).iter().any(|name| used.contains(name))
+        {
+            typed.attrs.push(parse_quote!(#[allow(unused_variables)]));
+        }
+    }
 }
 
 fn role(attribute: &Taken, signature: &Signature) -> syn::Result<Role> {

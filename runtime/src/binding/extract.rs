@@ -156,7 +156,8 @@ where
 #[diagnostic::on_unimplemented(
     message = "nothing says where this `{Self}` comes from",
     label = "not an extractor",
-    note = "add an attribute such as #[request_param], #[path_variable] or #[request_body]; an extractor that needs a state also needs `state = …` on the mapping"
+    note = "add an attribute such as #[request_param], #[path_variable] or #[request_body]; an extractor that needs a state also needs `state = …` on the mapping",
+    note = "`Json<T>`, `Query<T>`, `Form<T>` and `Path<T>` need `T: Deserialize`, and `State<T>` needs `T: Clone`"
 )]
 pub trait Extractor {}
 

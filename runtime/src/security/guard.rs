@@ -25,11 +25,11 @@ pub fn guarded_caller() -> Result<Caller, AccessDenied> {
 }
 
 pub fn require(caller: &Caller, rule: &Rule) -> Result<(), AccessDenied> {
-    authorize(rule.allows(caller))
+    authorize(rule.allows(caller), "you lack the permission for this")
 }
 
-pub fn authorize(allowed: bool) -> Result<(), AccessDenied> {
-    if allowed { Ok(()) } else { Err(AccessDenied::new("you lack the permission for this")) }
+pub fn authorize(allowed: bool, message: &'static str) -> Result<(), AccessDenied> {
+    if allowed { Ok(()) } else { Err(AccessDenied::new(message)) }
 }
 
 #[diagnostic::on_unimplemented(

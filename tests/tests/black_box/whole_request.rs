@@ -132,7 +132,7 @@ async fn an_api_request_passes_every_stage() {
         client.get("/notes/2").bearer(&token).await.is(404).text(),
         "GET: there is no note 2"
     );
-    client.get("/notes/10").bearer(&token).await.refused(403, "permission");
+    client.get("/notes/10").bearer(&token).await.refused(403, "not allowed");
     client.get("/notes/x").bearer(&token).await.refused(400, "id: must be a whole number");
     assert_eq!(client.get("/notes").bearer(&token).header("x-trace", "1").await.ok(), "[0,2]");
     client.get("/notes?size=10").bearer(&token).await.refused(400, "size: must be from 1 to 9");

@@ -63,11 +63,11 @@ impl OneComment {
     }
 
     #[delete_mapping]
-    #[pre_authorize(comment.author.id == _user.id)]
+    #[pre_authorize(comment.author.id == user.id, message = "only the author may do this")]
     #[response_status(204)]
     async fn remove(
         &self,
-        #[auth_user] _user: &User,
+        #[auth_user] user: &User,
         #[model_attribute] comment: &Comment,
     ) -> Result<()> {
         self.store.remove_comment(comment.id).await

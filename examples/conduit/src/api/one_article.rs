@@ -44,7 +44,7 @@ impl OneArticle {
     }
 
     #[put_mapping]
-    #[pre_authorize(article.author.id == user.id)]
+    #[pre_authorize(article.author.id == user.id, message = "only the author may do this")]
     async fn update(
         &self,
         #[auth_user] user: &User,
@@ -59,11 +59,11 @@ impl OneArticle {
     }
 
     #[delete_mapping]
-    #[pre_authorize(article.author.id == _user.id)]
+    #[pre_authorize(article.author.id == user.id, message = "only the author may do this")]
     #[response_status(204)]
     async fn remove(
         &self,
-        #[auth_user] _user: &User,
+        #[auth_user] user: &User,
         #[model_attribute] article: &Article,
     ) -> Result<(), StoreError> {
         self.store.remove_article(article.id).await

@@ -228,3 +228,20 @@ async fn a_matrix_variable_belongs_to_a_segment() {
     assert_eq!(reply.json(), json!([3, 2, 4, ["red", "a,b", "c+d;"]]));
     client.get("/1;color=a/3;color=b").await.refused(400, "more than one segment");
 }
+
+#[tokio::test]
+async fn a_flattened_struct_takes_its_default_beside_other_names() {
+    #[derive(Default, Deserialize)]
+    struct Page {
+        size: u32,
+    }
+
+    #[get_mapping("/")]
+    fn show(#[request_param(flatten, default)] page: Page) -> String {
+        page.size.to_string()
+    }
+
+    let client = Client::new(App::new().routes(routes![show]));
+    assert_eq!(client.get("/?other=1").await.ok(), "0");
+    assert_eq!(client.get("/?size=2").await.ok(), "2");
+}

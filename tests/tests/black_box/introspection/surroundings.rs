@@ -73,7 +73,8 @@ fn a_users_type_named_problem_keeps_its_schema() {
 
 #[tokio::test]
 async fn a_nested_app_names_its_prefix_as_the_server() {
-    let app = || App::new().routes(routes![puzzle]).openapi(OpenApi::new("Test", "1"), Access::Public);
+    let app =
+        || App::new().routes(routes![puzzle]).openapi(OpenApi::new("Test", "1"), Access::Public);
     assert!(Client::new(app()).get("/openapi.json").await.json().get("servers").is_none());
     let nested = Client(axum::Router::new().nest("/v1", app().build().unwrap()));
     assert_eq!(nested.get("/v1/openapi.json").await.json()["servers"][0]["url"], "/v1");

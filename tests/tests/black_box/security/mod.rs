@@ -12,6 +12,7 @@ mod jwt_keys;
 mod jwt_refusals;
 mod model;
 mod plain_axum;
+mod refusal_messages;
 mod revocation;
 mod rules;
 mod scenarios;
