@@ -62,9 +62,21 @@ const ANNOTATED: Style = Style {
 
 impl Style {
     fn module(&self, number: usize, edit: usize) -> String {
-        let twice = |text: &str| [0, 1].map(|copy| text.replace("_K", &format!("_{copy}")).replace("/K", &format!("/{copy}")).replace("> K", &format!("> {copy}"))).concat();
-        let module = self.module.replace("HANDLERS", &twice(self.handlers)).replace("ROUTES", &twice(self.routes));
-        module.replace("/mN", &format!("/m{number}")).replacen("EDIT", &format!("edit {edit}"), 1) + TYPES
+        let twice = |text: &str| {
+            [0, 1]
+                .map(|copy| {
+                    text.replace("_K", &format!("_{copy}"))
+                        .replace("/K", &format!("/{copy}"))
+                        .replace("> K", &format!("> {copy}"))
+                })
+                .concat()
+        };
+        let module = self
+            .module
+            .replace("HANDLERS", &twice(self.handlers))
+            .replace("ROUTES", &twice(self.routes));
+        module.replace("/mN", &format!("/m{number}")).replacen("EDIT", &format!("edit {edit}"), 1)
+            + TYPES
     }
 
     fn generate(&self, folder: &Path) -> Result<()> {
@@ -76,17 +88,30 @@ impl Style {
         );
         fs::write(folder.join("Cargo.toml"), manifest)?;
         fs::copy(server::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
-        let each = |text: &str| (0..MODULES).map(|number| text.replace("mN", &format!("m{number}"))).collect::<String>();
-        let (modules, serve) = (each("mod mN;"), self.main.replace("REGISTER", &each(self.register)));
+        let each = |text: &str| {
+            (0..MODULES).map(|number| text.replace("mN", &format!("m{number}"))).collect::<String>()
+        };
+        let (modules, serve) =
+            (each("mod mN;"), self.main.replace("REGISTER", &each(self.register)));
         let listener = "let listener = tokio::net::TcpListener::bind(\"127.0.0.1:0\").await?;";
-        fs::write(folder.join("src/main.rs"), format!("{modules} #[tokio::main] async fn main() -> std::io::Result<()> {{ {listener} {serve} }}"))?;
-        (0..MODULES).try_for_each(|number| Ok(fs::write(folder.join(format!("src/m{number}.rs")), self.module(number, 0))?))
+        fs::write(
+            folder.join("src/main.rs"),
+            format!(
+                "{modules} #[tokio::main] async fn main() -> std::io::Result<()> {{ {listener} {serve} }}"
+            ),
+        )?;
+        (0..MODULES).try_for_each(|number| {
+            Ok(fs::write(folder.join(format!("src/m{number}.rs")), self.module(number, 0))?)
+        })
     }
 }
 
 fn build(folder: &Path, profile: &str) -> Result<f64> {
     let start = Instant::now();
-    ensure!(server::cargo(folder).args(["build", "--quiet", "--profile", profile]).status()?.success(), "the application does not build");
+    ensure!(
+        server::cargo(folder).args(["build", "--quiet", "--profile", profile]).status()?.success(),
+        "the application does not build"
+    );
     Ok(start.elapsed().as_secs_f64())
 }
 
@@ -96,14 +121,22 @@ pub fn run() -> Result<()> {
         for style in [PLAIN, ANNOTATED] {
             let folder = server::root().join("target/generated").join(style.name);
             style.generate(&folder)?;
-            ensure!(server::cargo(&folder).args(["clean", "--quiet", "--profile", profile]).status()?.success(), "cargo clean failed");
+            ensure!(
+                server::cargo(&folder)
+                    .args(["clean", "--quiet", "--profile", profile])
+                    .status()?
+                    .success(),
+                "cargo clean failed"
+            );
             let clean = build(&folder, profile)?;
             let edited = (1..=EDITS).map(|edit| {
                 fs::write(folder.join("src/m7.rs"), style.module(7, edit))?;
                 build(&folder, profile)
             });
             let again = median(edited.collect::<Result<_>>()?);
-            let size = fs::metadata(folder.join("target").join(output).join("generated"))?.len() as f64 / 1e6;
+            let size = fs::metadata(folder.join("target").join(output).join("generated"))?.len()
+                as f64
+                / 1e6;
             println!("| {} | {output} | {again:.1} s | {clean:.0} s | {size:.1} MB |", style.name);
         }
     }

@@ -11,7 +11,8 @@ use anyhow::{Context, Result, ensure};
 pub fn request(method: &str, path: &str, headers: &[String], body: &[u8]) -> Vec<u8> {
     let length = (!body.is_empty()).then(|| format!("Content-Length: {}", body.len()));
     let lines: String = headers.iter().chain(&length).map(|line| format!("{line}\r\n")).collect();
-    [format!("{method} {path} HTTP/1.1\r\nHost: localhost\r\n{lines}\r\n").as_bytes(), body].concat()
+    [format!("{method} {path} HTTP/1.1\r\nHost: localhost\r\n{lines}\r\n").as_bytes(), body]
+        .concat()
 }
 
 pub fn post(path: &str, media: &str, body: &[u8]) -> Vec<u8> {
@@ -40,9 +41,14 @@ impl Connection {
         self.0.get_mut().write_all(request)?;
         let mut lines = (&mut self.0).lines();
         let status = lines.next().context("the server closed the connection")??;
-        let mut answer = Answer { status: status.split(' ').nth(1).context("no status")?.parse()?, ..Answer::default() };
+        let mut answer = Answer {
+            status: status.split(' ').nth(1).context("no status")?.parse()?,
+            ..Answer::default()
+        };
         let mut length = 0;
-        while let Some((name, value)) = lines.next().context("the head broke off")??.split_once(": ") {
+        while let Some((name, value)) =
+            lines.next().context("the head broke off")??.split_once(": ")
+        {
             let first = || value.split(';').next().unwrap_or(value).to_owned();
             match &*name.to_ascii_lowercase() {
                 "content-length" => length = value.parse()?,

@@ -22,10 +22,14 @@ const MEASUREMENTS: [Measurement; 5] = [
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let Some(unknown) = wanted.iter().find(|name| MEASUREMENTS.iter().all(|(own, _)| own != name)) {
+    if let Some(unknown) =
+        wanted.iter().find(|name| MEASUREMENTS.iter().all(|(own, _)| own != name))
+    {
         bail!("`{unknown}` is none of: {}", MEASUREMENTS.map(|(name, _)| name).join(", "));
     }
-    let built = server::cargo(&server::root()).args(["build", "--release", "--workspace", "--bins"]).status()?;
+    let built = server::cargo(&server::root())
+        .args(["build", "--release", "--workspace", "--bins"])
+        .status()?;
     ensure!(built.success(), "the servers do not build");
     workload::check_equal_answers()?;
     for (name, measure) in MEASUREMENTS {

@@ -43,7 +43,10 @@ impl Server {
     pub fn start(wrapper: &[&str], binary: &str, settings: Settings<'_>) -> Result<Self> {
         let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
         let child = command(wrapper, binary, settings).env("PORT", port.to_string()).spawn();
-        let server = Self { child: child.with_context(|| format!("{wrapper:?} {binary} cannot be started"))?, port };
+        let server = Self {
+            child: child.with_context(|| format!("{wrapper:?} {binary} cannot be started"))?,
+            port,
+        };
         for _ in 0..1200 {
             if server.connect().is_ok() {
                 return Ok(server);
@@ -60,7 +63,8 @@ impl Server {
     /// A line of `/proc/<id>/status`, in KiB: `VmRSS` now, `VmHWM` at the peak.
     pub fn memory(&self, field: &str) -> Result<u64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
-        let line = status.lines().find(|line| line.starts_with(field)).context("the server has ended")?;
+        let line =
+            status.lines().find(|line| line.starts_with(field)).context("the server has ended")?;
         Ok(line.split_whitespace().nth(1).context("no figure")?.parse()?)
     }
 
@@ -79,17 +83,27 @@ impl Drop for Server {
 
 /// The whole process's instructions for one request: the difference between a run of `count`
 /// requests and one of three times as many, which cancels the start and the end.
-pub fn instructions(binary: &str, settings: Settings<'_>, request: &[u8], count: u64) -> Result<u64> {
+pub fn instructions(
+    binary: &str,
+    settings: Settings<'_>,
+    request: &[u8],
+    count: u64,
+) -> Result<u64> {
     let total = |requests: u64| -> Result<u64> {
         let file = root().join(format!("target/callgrind.{binary}.out"));
         let output = format!("--callgrind-out-file={}", file.display());
-        let server = Server::start(&["valgrind", "--quiet", "--tool=callgrind", &output], binary, settings)?;
+        let server =
+            Server::start(&["valgrind", "--quiet", "--tool=callgrind", &output], binary, settings)?;
         let mut connection = server.connect()?;
         (0..requests).try_for_each(|_| connection.expect(request, 200).map(drop))?;
         drop(connection);
         server.terminate()?;
         let profile = fs::read_to_string(file)?;
-        Ok(profile.lines().find_map(|line| line.strip_prefix("summary: ")).context("the profile has no total")?.parse()?)
+        Ok(profile
+            .lines()
+            .find_map(|line| line.strip_prefix("summary: "))
+            .context("the profile has no total")?
+            .parse()?)
     };
     let few = total(count)?;
     Ok((total(3 * count)? - few) / (2 * count))

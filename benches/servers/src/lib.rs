@@ -58,8 +58,9 @@ pub struct User {
 
 /// The check as it is written by hand: the user, or the status to refuse with.
 pub fn authorize(header: Option<&str>) -> Result<User, u16> {
-    static CHECK: LazyLock<(DecodingKey, Validation)> =
-        LazyLock::new(|| (DecodingKey::from_secret(secret().as_bytes()).unwrap(), Validation::new(Algorithm::HS256)));
+    static CHECK: LazyLock<(DecodingKey, Validation)> = LazyLock::new(|| {
+        (DecodingKey::from_secret(secret().as_bytes()).unwrap(), Validation::new(Algorithm::HS256))
+    });
     let token = header.and_then(|header| header.strip_prefix("Bearer ")).ok_or(401_u16)?;
     let user: User = jsonwebtoken::decode(token, &CHECK.0, &CHECK.1).map_err(|_| 401_u16)?.claims;
     if user.permissions.iter().any(|own| own == PERMISSION) { Ok(user) } else { Err(403) }

@@ -12,7 +12,7 @@ use tower_http::cors::CorsLayer;
 use super::Place;
 use crate::{
     binding::{ArgumentResolver, Needs, Resolver, Type},
-    error::{BoxError, Exception},
+    error::BoxError,
     exchange::Shared,
     interceptor::{IntoScoped, Link},
     probe::Rank0,
@@ -43,7 +43,7 @@ pub(crate) enum Role {
     Handler,
     Catcher {
         of: Type,
-        depth: Arc<dyn Fn(&Exception) -> Option<usize> + Send + Sync>,
+        depth: crate::routing::Depth,
     },
     Model {
         name: &'static str,

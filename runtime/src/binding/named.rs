@@ -115,11 +115,51 @@ impl Named {
         if self.source == Source::Query {
             exchange.load_query()?;
         }
+        match self.sole_entry(exchange) {
+            Some(entry) if reader(&self.context(exchange), &[entry]).is_ok() => Ok(()),
+            _ => self.read_all(exchange, reader),
+        }
+    }
+
+    /// The usual case, which needs no list: one value, not empty, under exactly this name.
+    #[inline]
+    fn sole_entry<'a>(&self, exchange: &'a Exchange) -> Option<Entry<'a>> {
+        let (value, marks) = match self.source {
+            _ if self.name.is_empty() => return None,
+            Source::Path => (exchange.path_variable(self.name)?, Marks::default()),
+            Source::Header => {
+                let mut found = None;
+                for (name, line) in exchange.headers() {
+                    if name.as_str() == self.name && found.replace(line).is_some() {
+                        return None;
+                    }
+                }
+                (found?.to_str().ok()?, Marks::default())
+            }
+            Source::Query => exchange.carried.parameters.sole(self.name)?,
+            _ => return None,
+        };
+        (!value.is_empty()).then(|| Entry::plain(value, marks))
+    }
+
+    #[inline]
+    fn context<'a>(&self, exchange: &'a Exchange) -> Context<'a> {
+        let headers = self.source == Source::Header;
+        let secret = headers || self.source == Source::Cookie;
+        Context::new(&exchange.settings().limits, self.split, headers, secret)
+    }
+
+    #[inline(never)]
+    fn read_all(&self, exchange: &Exchange, reader: Reader<'_>) -> Result<(), Exception> {
         let decoded;
         let mut entries = Entries::new();
         let mut offer = |rest, form, value, marks| {
             let entry = Entry { rest, form, value, marks };
-            entries.extend(if self.name.is_empty() { Some(entry) } else { entry.under(self.name) });
+            match entry.under(self.name) {
+                _ if self.name.is_empty() => entries.push(entry),
+                Some(under) => entries.push(under),
+                None => {}
+            }
         };
         match self.source {
             Source::Path => {
@@ -155,9 +195,7 @@ impl Named {
                 }
             }
         }
-        let headers = self.source == Source::Header;
-        let secret = headers || self.source == Source::Cookie;
-        let context = Context::new(&exchange.settings().limits, self.split, headers, secret);
+        let context = self.context(exchange);
         let default = self.default.map(|text| Entry::plain(text, Marks::default()));
         let given =
             if default.is_some() && is_blank(&entries) { default.as_slice() } else { &entries };
@@ -167,7 +205,7 @@ impl Named {
         {
             return Ok(());
         }
-        Err(self.refuse(exchange, error.about(given, secret)))
+        Err(self.refuse(exchange, error.about(given, context.secret)))
     }
 
     fn matrix(&self, exchange: &Exchange) -> Result<Parameters, Exception> {

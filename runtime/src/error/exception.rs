@@ -222,9 +222,11 @@ impl Exception {
     }
 }
 
+type Downcast = fn(Link<'_>) -> Option<&dyn HttpError>;
+
 /// The types whose status counts when they turn up erased, or in a chain.
 #[derive(Clone)]
-pub(crate) struct KnownErrors(Vec<fn(Link<'_>) -> Option<&dyn HttpError>>);
+pub(crate) struct KnownErrors(Vec<Downcast>);
 
 impl KnownErrors {
     pub(crate) fn add<E: HttpError>(&mut self) {

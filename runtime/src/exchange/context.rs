@@ -1,10 +1,36 @@
-use std::{any::Any, fmt};
+use std::{
+    any::Any,
+    cell::RefCell,
+    fmt,
+    future::poll_fn,
+    mem,
+    pin::{Pin, pin},
+};
 
 use super::{AttributeName, Attributes, Authentication, Caller, Principal};
 use crate::error::AccessDenied;
 
-tokio::task_local! {
-    static CURRENT: RequestContext;
+thread_local! {
+    /// Set only while a future that has a context is being polled. tokio's task-local does the same,
+    /// at a higher cost on every request.
+    static CURRENT: RefCell<Option<RequestContext>> = const { RefCell::new(None) };
+}
+
+/// Trades a future's context for the thread's, and trades back when dropped, so also in a panic.
+struct Traded<'a>(&'a mut Option<RequestContext>);
+
+impl Traded<'_> {
+    #[inline]
+    fn trade(&mut self) {
+        let _ = CURRENT.try_with(|current| mem::swap(&mut *current.borrow_mut(), self.0));
+    }
+}
+
+impl Drop for Traded<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.trade();
+    }
 }
 
 /// The caller and the attributes of the request that this code is running for.
@@ -37,7 +63,7 @@ pub struct RequestContext {
 impl RequestContext {
     /// The context of the current request; `None` outside of one.
     pub fn current() -> Option<Self> {
-        CURRENT.try_with(Self::clone).ok()
+        CURRENT.try_with(|current| current.borrow().clone()).ok()?
     }
 
     /// The caller, if one is known.
@@ -59,8 +85,21 @@ impl RequestContext {
     }
 
     /// Runs a future with this as the current context.
-    pub fn scope<F: Future>(self, future: F) -> impl Future<Output = F::Output> {
-        CURRENT.scope(self, future)
+    pub async fn scope<F: Future>(self, future: F) -> F::Output {
+        self.scope_pinned(pin!(future)).await
+    }
+
+    #[inline]
+    pub(crate) fn scope_pinned<F: Future + Unpin>(
+        self,
+        mut future: F,
+    ) -> impl Future<Output = F::Output> {
+        let mut own = Some(self);
+        poll_fn(move |cx| {
+            let mut traded = Traded(&mut own);
+            traded.trade();
+            Pin::new(&mut future).poll(cx)
+        })
     }
 }
 

@@ -23,7 +23,9 @@ use axum::{
     extract::{NestedPath, OriginalUri, Request},
     http::{Extensions, HeaderMap, Method, Uri, header, request::Parts},
 };
-pub(crate) use body::{Payload, too_large, unreadable};
+#[cfg(feature = "multipart")]
+pub(crate) use body::unreadable;
+pub(crate) use body::{Payload, too_large};
 pub(crate) use caller::{Authentication, Grants};
 pub use caller::{Caller, Identity, Principal};
 pub use context::RequestContext;

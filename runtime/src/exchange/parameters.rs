@@ -44,7 +44,7 @@ pub(crate) enum Loaded {
 
 #[derive(Clone)]
 struct Pair {
-    name_start: usize,
+    name: Range<usize>,
     value: Range<usize>,
     marks: Marks,
 }
@@ -87,27 +87,42 @@ impl Parameters {
     /// Removes all values of this name.
     pub fn remove(&mut self, name: &str) {
         let text = &self.text;
-        self.pairs.retain(|pair| bare(&text[pair.name_start..pair.value.start]) != bare(name));
+        self.pairs.retain(|pair| bare(&text[pair.name.clone()]) != bare(name));
     }
 
     #[inline]
     pub(crate) fn marked(&self) -> impl Iterator<Item = (&str, &str, Marks)> {
-        self.pairs.iter().map(|Pair { name_start, value, marks }| {
-            (&self.text[*name_start..value.start], &self.text[value.clone()], *marks)
+        self.pairs.iter().map(|Pair { name, value, marks }| {
+            (&self.text[name.clone()], &self.text[value.clone()], *marks)
         })
     }
 
+    /// The value of this name, if no other pair's name so much as starts with it.
+    pub(crate) fn sole(&self, name: &str) -> Option<(&str, Marks)> {
+        let (name, mut found) = (name.as_bytes(), None);
+        for pair in &self.pairs {
+            let own = &self.text.as_bytes()[pair.name.clone()];
+            let alike = own.first() == name.first() && own.starts_with(name);
+            if alike && (own.len() > name.len() || found.replace(pair).is_some()) {
+                return None;
+            }
+        }
+        found.map(|pair| (&self.text[pair.value.clone()], pair.marks))
+    }
+
     pub(crate) fn push(&mut self, name: &str, value: &str, marks: Marks) {
-        let name_start = self.text.len();
-        self.text.extend([name, value]);
-        self.pairs.push(Pair {
-            name_start,
-            value: name_start + name.len()..self.text.len(),
-            marks,
-        });
+        let (name, value) = (self.keep(name), self.keep(value));
+        self.pairs.push(Pair { name, value, marks });
+    }
+
+    #[inline]
+    fn keep(&mut self, text: &str) -> Range<usize> {
+        self.text.push_str(text);
+        self.text.len() - text.len()..self.text.len()
     }
 
     /// Checks the pair that was added last.
+    #[inline]
     pub(crate) fn within(&self, limits: &Limits) -> Result<(), Problem> {
         let Some(last) = self.pairs.last() else { return Ok(()) };
         let refuse = |detail| Err(Problem::new(StatusCode::BAD_REQUEST).detail(detail));
@@ -117,7 +132,7 @@ impl Parameters {
                 limits.parameters
             ));
         }
-        let name = &self.text.as_bytes()[last.name_start..last.value.start];
+        let name = &self.text.as_bytes()[last.name.clone()];
         let levels = || name.iter().filter(|byte| matches!(byte, b'.' | b'[')).count();
         if name.len() > limits.nesting && levels() > limits.nesting {
             return refuse(format!(
@@ -135,37 +150,71 @@ impl Parameters {
         form: Option<&'static Encoding>,
         limits: &Limits,
     ) -> Result<(), Problem> {
-        self.text.reserve(input.len());
-        let charset = form.unwrap_or(UTF_8);
-        for pair in input.split(|&byte| byte == b'&').filter(|pair| !pair.is_empty()) {
-            let equals = pair.iter().position(|&byte| byte == b'=');
-            let (name, value) = equals.map_or((pair, &[][..]), |at| (&pair[..at], &pair[at + 1..]));
-            let name_start = self.text.len();
-            let malformed_name = self.decode(name, charset).malformed;
-            let value_start = self.text.len();
-            let mut marks = self.decode(value, charset);
-            marks.malformed |= malformed_name;
-            (marks.from_query, marks.from_form) = (form.is_none(), form.is_some());
-            self.pairs.push(Pair { name_start, value: value_start..self.text.len(), marks });
-            self.within(limits)?;
+        let copy = str::from_utf8(input).ok().map(|text| self.keep(text).start);
+        self.split(input, copy, form, limits)
+    }
+
+    /// Most pairs have nothing to decode, and just point into a copy of the input, if `copy` says
+    /// where in the text one starts.
+    fn split(
+        &mut self,
+        input: &[u8],
+        copy: Option<usize>,
+        form: Option<&'static Encoding>,
+        limits: &Limits,
+    ) -> Result<(), Problem> {
+        let marks =
+            Marks { from_query: form.is_none(), from_form: form.is_some(), ..Marks::default() };
+        let mut start = 0;
+        while start < input.len() {
+            let (mut end, mut equals, mut coded) = (start, None, false);
+            while let Some(byte) = input.get(end).filter(|byte| **byte != b'&') {
+                match byte {
+                    b'=' => equals = equals.or(Some(end)),
+                    // The escape character switches ISO-2022-JP to other letters.
+                    b'%' | b'+' | 0x1b | 0x80.. => coded = true,
+                    _ => {}
+                }
+                end += 1;
+            }
+            if end > start {
+                let (name, value) =
+                    equals.map_or((start..end, end..end), |at| (start..at, at + 1..end));
+                let pair = match copy.filter(|_| !coded) {
+                    Some(at) => Pair {
+                        name: at + name.start..at + name.end,
+                        value: at + value.start..at + value.end,
+                        marks,
+                    },
+                    None => self.decode(&input[name], &input[value], form.unwrap_or(UTF_8), marks),
+                };
+                self.pairs.push(pair);
+                self.within(limits)?;
+            }
+            start = end + 1;
         }
         Ok(())
     }
 
-    fn decode(&mut self, raw: &[u8], charset: &'static Encoding) -> Marks {
-        if !raw.iter().any(|byte| matches!(byte, b'%' | b'+' | 0x1b | 0x80..)) {
-            self.text.push_str(str::from_utf8(raw).unwrap_or_default());
-            return Marks::default();
-        }
-        let had_plus = raw.contains(&b'+');
-        let spaced: Cow<'_, [u8]> = match had_plus {
-            true => raw.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect(),
-            false => raw.into(),
-        };
-        let bytes = Cow::from(percent_decode(&spaced));
-        let (text, malformed) = charset.decode_without_bom_handling(&bytes);
-        self.text.push_str(&text);
-        Marks { malformed, had_plus, ..Marks::default() }
+    fn decode(
+        &mut self,
+        name: &[u8],
+        value: &[u8],
+        charset: &'static Encoding,
+        mut marks: Marks,
+    ) -> Pair {
+        marks.had_plus = value.contains(&b'+');
+        let [name, value] = [name, value].map(|raw| {
+            let spaced: Cow<'_, [u8]> = match raw.contains(&b'+') {
+                true => raw.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect(),
+                false => raw.into(),
+            };
+            let bytes = Cow::from(percent_decode(&spaced));
+            let (text, malformed) = charset.decode_without_bom_handling(&bytes);
+            marks.malformed |= malformed;
+            self.keep(&text)
+        });
+        Pair { name, value, marks }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -178,7 +227,7 @@ impl Parameters {
             return;
         }
         let text = &self.text;
-        let name = |pair: &Pair| bare(&text[pair.name_start..pair.value.start]);
+        let name = |pair: &Pair| bare(&text[pair.name.clone()]);
         let newer: HashSet<&str> = self.pairs[older..].iter().map(name).collect();
         let mut seen = 0;
         self.pairs.retain(|pair| {
@@ -200,11 +249,14 @@ impl fmt::Debug for Parameters {
 }
 
 impl Exchange {
+    #[inline]
     pub(crate) fn load_query(&mut self) -> Result<(), Problem> {
         if self.carried.parameters.loaded == Loaded::Nothing {
-            let mut parameters = Parameters { loaded: Loaded::Query, ..Parameters::default() };
             let query = self.head.uri.query().unwrap_or_default();
-            parameters.parse(query.as_bytes(), None, &self.settings().limits)?;
+            let pairs = Vec::with_capacity(query.len().min(4));
+            let mut parameters =
+                Parameters { text: query.to_owned(), pairs, loaded: Loaded::Query };
+            parameters.split(query.as_bytes(), Some(0), None, &self.settings().limits)?;
             self.carried.parameters = parameters;
         }
         Ok(())

@@ -17,14 +17,14 @@ pub(crate) struct MatchedSegments(pub(crate) Vec<String>);
 pub(crate) fn segments(path: &str) -> Option<Segments<'_>> {
     let mut decoded = Segments::new();
     let escaped = path.as_bytes().contains(&b'%');
-    let (mut start, end) = (usize::from(path.starts_with('/')), path.len());
-    for at in start..=end {
-        if at == end || path.as_bytes()[at] == b'/' {
-            decoded.push(if escaped { decode(&path[start..at])? } else { path[start..at].into() });
-            start = at + 1;
-        }
+    let mut rest = path.strip_prefix('/').unwrap_or(path);
+    loop {
+        // On segments this short, `str::split` costs several times as much.
+        let end = rest.bytes().position(|byte| byte == b'/').unwrap_or(rest.len());
+        decoded.push(if escaped { decode(&rest[..end])? } else { rest[..end].into() });
+        let Some(after) = rest.get(end + 1..) else { return Some(decoded) };
+        rest = after;
     }
-    Some(decoded)
 }
 
 pub(crate) fn decode(segment: &str) -> Option<Cow<'_, str>> {

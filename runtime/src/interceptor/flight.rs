@@ -26,7 +26,7 @@ pub(crate) type Chain = Arc<[Arc<Link>]>;
 pub(crate) struct Flight {
     pub(crate) exchange: Exchange,
     /// Set when the first interceptor is reached. The span is the request's.
-    begun: Option<(Chain, Instant, Span)>,
+    begun: Option<Box<(Chain, Instant, Span)>>,
     /// The interceptors that let the request go on, by their place in the chain.
     pub(crate) entered: SmallVec<[u32; 4]>,
     /// How many of the first of them another flight completes.
@@ -62,7 +62,8 @@ impl Flight {
         chain: &Chain,
         range: Range<usize>,
     ) -> Result<Option<Response>, Exception> {
-        self.begun.get_or_insert_with(|| (chain.clone(), Instant::now(), Span::current()));
+        self.begun
+            .get_or_insert_with(|| Box::new((chain.clone(), Instant::now(), Span::current())));
         for index in range {
             if chain[index].covers(&self.exchange) {
                 match chain[index].interceptor.pre(&mut self.exchange).await? {
@@ -92,7 +93,7 @@ impl Flight {
 
     /// An interceptor is struck off as its call begins, so no drop can make it run twice.
     async fn after_completion(&mut self, status: Option<StatusCode>) {
-        let Some((chain, began, span)) = &self.begun else { return };
+        let Some((chain, began, span)) = self.begun.as_deref() else { return };
         let outcome = Outcome { status, error: self.error.clone(), elapsed: began.elapsed() };
         while let Some(index) =
             (self.entered.len() > self.borrowed).then(|| self.entered.pop()).flatten()
@@ -117,13 +118,16 @@ impl Flight {
 
     /// Completes the flight. If this future is dropped, the rest happens in a task of its own, so
     /// that a disconnect cannot cut an interceptor short.
-    #[inline]
-    pub(crate) fn land(self, status: StatusCode) -> impl Future<Output = ()> + Send {
-        let mut flight = self;
-        Landing(flight.owes().then(|| -> BoxFuture<'static, ()> {
-            flight.landing = true;
-            Box::pin(async move { flight.after_completion(Some(status)).await })
-        }))
+    pub(crate) fn land(mut self, response: Response) -> impl Future<Output = Response> + Send {
+        let status = response.status();
+        let landing = Landing(self.owes().then(|| -> BoxFuture<'static, ()> {
+            self.landing = true;
+            Box::pin(async move { self.after_completion(Some(status)).await })
+        }));
+        async {
+            landing.await;
+            response
+        }
     }
 }
 

@@ -108,8 +108,7 @@ where
                 flight.error = Some(Arc::new(error));
                 response
             });
-            flight.land(response.status()).await;
-            Ok(response)
+            Ok(flight.land(response).await)
         })
     }
 }

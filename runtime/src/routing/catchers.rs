@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// How far down an exception's chain an error of the handler's type is.
-type Depth = Arc<dyn Fn(&Exception) -> Option<usize> + Send + Sync>;
+pub(crate) type Depth = Arc<dyn Fn(&Exception) -> Option<usize> + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) struct Catcher {

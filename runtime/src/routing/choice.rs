@@ -84,6 +84,12 @@ impl Taken {
 }
 
 impl Route {
+    /// The path that it matches undecoded and takes nothing from, if there is one.
+    pub(super) fn verbatim(&self) -> Option<&str> {
+        let takes_nothing = self.is_literal && self.host.is_none() && !self.endpoint.reads_path;
+        Some(self.pattern.as_str()).filter(|path| takes_nothing && !path.contains('%'))
+    }
+
     /// Matches the path and the host.
     pub(super) fn locate(&self, path: &Path<'_>, exchange: &Exchange) -> Option<Taken> {
         let mut taken = Taken::default();
@@ -160,14 +166,25 @@ pub(super) fn choose<'r>(
     path: &Path<'_>,
     exchange: &Exchange,
 ) -> Choice<'r> {
-    let mut fitting =
-        routes.iter().filter(|route| route.conditions.method(exchange.method()).is_some());
-    match (fitting.next(), fitting.next()) {
-        (Some(only), None) if only.conditions.are_trivial() => {
+    match unrivalled(routes, exchange) {
+        Some(only) => {
             only.locate(path, exchange).map_or(Choice::None, |taken| Choice::Route(only, taken))
         }
-        _ => rank(routes, path, exchange),
+        None => rank(routes, path, exchange),
     }
+}
+
+/// The one route for the request's method, if it has no condition but its path and host.
+#[inline]
+pub(super) fn unrivalled<'r>(routes: &'r [Arc<Route>], exchange: &Exchange) -> Option<&'r Route> {
+    let mut only = None;
+    for route in routes {
+        if route.conditions.method(exchange.method()).is_some() && only.replace(&**route).is_some()
+        {
+            return None;
+        }
+    }
+    only.filter(|route| route.conditions.are_trivial())
 }
 
 fn rank<'r>(routes: &'r [Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> Choice<'r> {

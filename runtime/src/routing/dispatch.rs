@@ -1,34 +1,27 @@
 //! Taking a request from axum's router to an endpoint.
 
-use std::{
-    convert::Infallible,
-    sync::{Arc, OnceLock, Weak},
-};
+use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     extract::Request,
-    http::{HeaderValue, Method, StatusCode, Uri, header},
+    http::{HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
 use axum_mvc_pattern::Segment;
-use tracing::Instrument;
+use tracing::{Instrument, level_filters::LevelFilter};
 
 use super::{
     Cors, Endpoint, Route,
-    choice::{Choice, Negotiated, Path, Produced, Taken, choose},
+    choice::{Choice, Negotiated, Path, Taken, choose, unrivalled},
     cors::{self, preflight_method},
     refusal,
 };
 use crate::{
-    binding::Matrix,
-    error::{BoxFuture, Exception, HttpError, NoMapping},
-    exchange::{Authentication, Exchange, MatchedSegments, Parameters, Variables},
+    error::{Exception, HttpError, NoMapping},
+    exchange::Exchange,
     interceptor::Flight,
-    response::{Forward, LocalRedirect},
-    view::Model,
+    response::LocalRedirect,
 };
-
-const MOST_FORWARDS: u8 = 8;
 
 /// What a path gets that differs from a mapping's only by a slash at its end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,10 +47,6 @@ pub(crate) struct Table {
     pub(crate) sessions: Option<Arc<crate::Sessions>>,
 }
 
-/// How a forward finds the table, which owns the endpoint that it starts from.
-#[derive(Clone, Default)]
-pub(crate) struct TableHandle(pub(crate) Arc<OnceLock<Weak<Table>>>);
-
 /// Serves one shape of path.
 pub(super) struct Dispatcher {
     pub(super) table: Arc<Table>,
@@ -68,6 +57,8 @@ pub(super) struct Dispatcher {
     pub(super) reads_params: bool,
     /// Whether a path that starts with an empty segment can come here.
     may_start_empty: bool,
+    /// The literal pattern of all the routes, if a path that spells it so needs no matching.
+    verbatim: Option<String>,
 }
 
 enum Selected<'a> {
@@ -86,29 +77,55 @@ impl Dispatcher {
         let reads_params = decoded_routes.iter().any(|route| !route.conditions.params.is_empty());
         let starts_with_text = |route: &Arc<Route>| matches!(route.pattern.segments(), [Segment::Literal(text), ..] if !text.is_empty());
         let may_start_empty = routes.is_empty() || !routes.iter().all(starts_with_text);
-        Self { table, routes, decoded_routes, reads_params, may_start_empty }
+        let first = routes.first().and_then(|route| route.verbatim());
+        let verbatim = first.filter(|_| routes.iter().all(|route| route.verbatim() == first));
+        let verbatim = verbatim.map(str::to_owned);
+        Self { table, routes, decoded_routes, reads_params, may_start_empty, verbatim }
     }
 
+    /// axum boxes this future for each request, and allocators have a fast path up to 1 KiB. So what
+    /// a route may not need is boxed apart, here and in the stages.
     pub(super) fn serve(
         self: Arc<Self>,
         request: Request,
     ) -> impl Future<Output = Result<Response, Infallible>> + Send {
         let mut flight = Flight::new(Exchange::new(request));
-        if self.may_start_empty {
-            flight.exchange.restore_empty_segment();
-        }
         async move {
-            let response = self.run(&mut flight, true).await;
-            if flight.owes() {
-                flight.land(response.status()).await;
+            if self.may_start_empty {
+                flight.exchange.restore_empty_segment();
             }
-            Ok(response)
+            let response = match self.select_plainly(&mut flight.exchange) {
+                Some(endpoint) if self.needs_only(endpoint, &flight.exchange) => {
+                    flight.exchange.carried.site = Some(endpoint.site.clone());
+                    endpoint.respond(&mut flight).await
+                }
+                selected => Box::pin(self.run(&mut flight, selected, true)).await,
+            };
+            Ok(if flight.owes() { Box::pin(flight.land(response)).await } else { response })
         }
     }
 
+    /// Whether [`run`](Self::run) has nothing to put around the endpoint.
+    #[inline]
+    fn needs_only(&self, endpoint: &Endpoint, exchange: &Exchange) -> bool {
+        #[cfg(feature = "sessions")]
+        if self.table.sessions.is_some() {
+            return false;
+        }
+        endpoint.cors.is_none()
+            && exchange.carried.locals.get::<Negotiated>().is_none()
+            && LevelFilter::current() < LevelFilter::INFO
+    }
+
+    /// Selects, unless that is done, and serves with the session, the span, `Vary` and CORS.
     #[cfg_attr(not(feature = "sessions"), allow(unused_variables))]
-    async fn run(&self, flight: &mut Flight, outermost: bool) -> Response {
-        let selected = match self.select_plainly(&mut flight.exchange) {
+    pub(super) async fn run(
+        &self,
+        flight: &mut Flight,
+        selected: Option<&Arc<Endpoint>>,
+        outermost: bool,
+    ) -> Response {
+        let selected = match selected {
             Some(endpoint) => Selected::Endpoint(endpoint),
             None => Box::pin(self.select(&mut flight.exchange)).await,
         };
@@ -129,8 +146,7 @@ impl Dispatcher {
         let route = endpoint.site.handler.as_ref().map(|handler| &*handler.pattern);
         let span = tracing::info_span!("request", http.request.method = %flight.exchange.method(), http.route = route);
         let mut response = match failure {
-            None if span.is_none() => endpoint.respond(flight).await,
-            None => Box::pin(endpoint.respond(flight).instrument(span)).await,
+            None => endpoint.respond(flight).instrument(span).await,
             Some(error) => Box::pin(endpoint.refuse(flight, error).instrument(span)).await,
         };
         #[cfg(feature = "sessions")]
@@ -169,6 +185,11 @@ impl Dispatcher {
             return None;
         }
         let raw = exchange.uri().path();
+        if self.verbatim.as_deref() == Some(raw)
+            && let Some(route) = unrivalled(&self.routes, exchange)
+        {
+            return Some(&route.endpoint);
+        }
         let choice = choose(self.routes_for(raw), &Path::new(raw)?, exchange);
         let Choice::Route(route, taken) = choice else { return None };
         taken.put_in(exchange);
@@ -300,65 +321,4 @@ fn redirect(exchange: &Exchange, path: &str) -> Response {
     let location: HeaderValue =
         LocalRedirect::to(format!("{path}{query}")).location(exchange.prefix());
     (StatusCode::PERMANENT_REDIRECT, [(header::LOCATION, location)]).into_response()
-}
-
-#[derive(Clone, Copy)]
-struct Forwards(u8);
-
-/// Runs steps 2 to 11 for another path, on a copy of the exchange.
-pub(super) fn forward(
-    from: &mut Exchange,
-    to: Forward,
-) -> BoxFuture<'_, Result<Response, Exception>> {
-    Box::pin(async move {
-        let table =
-            from.settings().parts.get::<TableHandle>().and_then(|handle| handle.0.get()?.upgrade());
-        let table = table.ok_or("a forward needs an App")?;
-        let depth = from.carried.locals.get().map_or(1, |Forwards(depth)| depth + 1);
-        if depth > MOST_FORWARDS {
-            return Err(format!(
-                "a request was forwarded more than {MOST_FORWARDS} times; is there a loop?"
-            )
-            .into());
-        }
-        let mut exchange = from.fork();
-        retarget(&mut exchange, &to.0)?;
-        exchange.carried.locals.insert(Forwards(depth));
-        let routes = table.routes.clone();
-        let (dispatcher, mut flight) =
-            (Dispatcher::new(table, routes.clone(), routes), Flight::new(exchange));
-        let response = dispatcher.run(&mut flight, false).await;
-        flight.land(response.status()).await;
-        Ok(response)
-    })
-}
-
-fn retarget(exchange: &mut Exchange, target: &str) -> Result<(), Exception> {
-    if !target.starts_with('/') {
-        return Err("a forward needs a path that starts with `/`".into());
-    }
-    let encoded = LocalRedirect::to(target).location("");
-    let mut target = String::from_utf8_lossy(encoded.as_bytes()).into_owned();
-    exchange.load_query()?;
-    if let Some((_, query)) = target.split_once('?') {
-        let mut added = Parameters::default();
-        added.parse(query.as_bytes(), None, &exchange.settings().limits)?;
-        added.iter().for_each(|(name, _)| exchange.carried.parameters.remove(name));
-        added
-            .marked()
-            .for_each(|(name, value, marks)| exchange.carried.parameters.push(name, value, marks));
-    } else if let Some(query) = exchange.uri().query() {
-        target = format!("{target}?{query}");
-    }
-    let mut uri = exchange.uri().clone().into_parts();
-    uri.path_and_query = Some(target.parse()?);
-    exchange.head.uri = Uri::from_parts(uri)?;
-    let carried = &mut exchange.carried;
-    (carried.variables, carried.authentication) = (Variables::default(), Authentication::Skipped);
-    carried.locals.remove::<Matrix>();
-    carried.locals.remove::<MatchedSegments>();
-    carried.locals.remove::<Model>();
-    carried.locals.remove::<NoMapping>();
-    carried.locals.remove::<Produced>();
-    Ok(())
 }

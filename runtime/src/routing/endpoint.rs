@@ -7,7 +7,7 @@ use axum::{
     response::Response,
 };
 
-use super::{Catchers, Cors, Function, Layers, catchers::add_missing, choice::Produced, dispatch};
+use super::{Catchers, Cors, Function, Layers, catchers::add_missing, choice::Produced, forward};
 use crate::{
     error::{AccessDenied, BindErrors, Exception, Unauthenticated, catch_panic},
     exchange::{Exchange, Site},
@@ -43,11 +43,11 @@ impl Endpoint {
     /// Steps 3 to 10. The caller completes the flight.
     #[inline]
     pub(super) async fn respond(self: &Arc<Self>, flight: &mut Flight) -> Response {
-        let result = catch_panic(pin!(self.check_and_handle(flight))).await;
-        match result {
-            Ok(response) => response,
-            Err(error) => Box::pin(self.recover(flight, error)).await,
-        }
+        let error = match catch_panic(pin!(self.check_and_handle(flight))).await {
+            Ok(response) => return response,
+            Err(error) => error,
+        };
+        Box::pin(self.recover(flight, error)).await
     }
 
     /// For an error from matching, which only the early interceptors see.
@@ -92,17 +92,23 @@ impl Endpoint {
         if !self.models.is_empty() {
             Box::pin(self.fill_model(&mut flight.exchange)).await?;
         }
-        let mut response = self.handler.invoke(&mut flight.exchange).await?;
+        // `invoke`, spelt out: each level of futures copies the response once more.
+        if self.handler.loads.pending(&flight.exchange) {
+            Box::pin(self.handler.loads.load(&mut flight.exchange)).await?;
+        }
+        let mut result = self.handler.call(&mut flight.exchange).await;
+        let Ok(response) = &mut result else { return result };
+        self.handler.finish(response, &mut flight.exchange);
         if let Some(Produced(media)) = flight.exchange.carried.locals.get() {
             label(response.headers_mut(), media);
         }
         if !flight.entered.is_empty() {
-            flight.post_handle(&self.chain, &mut response).await?;
+            flight.post_handle(&self.chain, response).await?;
         }
         if response.extensions().is_empty() {
-            Ok(response)
+            result
         } else {
-            Box::pin(complete(&mut flight.exchange, response)).await
+            Box::pin(complete(&mut flight.exchange, result?)).await
         }
     }
 
@@ -163,7 +169,7 @@ async fn complete(exchange: &mut Exchange, mut response: Response) -> Result<Res
     crate::view::render(exchange, &mut response).await?;
     let Some(forward) = response.extensions_mut().remove::<Forward>() else { return Ok(response) };
     let (head, _) = response.into_parts();
-    let mut response = dispatch::forward(exchange, forward).await?;
+    let mut response = forward::forward(exchange, forward).await?;
     if response.status() == StatusCode::OK {
         *response.status_mut() = head.status;
     }
@@ -184,5 +190,7 @@ fn label(headers: &mut HeaderMap, media: &mime::Mime) {
         Some(b"application/json") if media.suffix() == Some(mime::JSON) => media.to_string(),
         _ => return,
     };
-    headers.extend(HeaderValue::try_from(label).ok().map(|label| (header::CONTENT_TYPE, label)));
+    if let Ok(label) = HeaderValue::try_from(label) {
+        headers.insert(header::CONTENT_TYPE, label);
+    }
 }

@@ -56,13 +56,28 @@ impl Function {
         if self.loads.pending(exchange) {
             Box::pin(self.loads.load(exchange)).await?;
         }
-        let mut response = exchange.context().scope((self.call)(&self.bound, exchange)).await?;
+        let mut response = self.call(exchange).await?;
+        self.finish(&mut response, exchange);
+        Ok(response)
+    }
+
+    /// The middle of [`invoke`](Self::invoke).
+    #[inline]
+    pub(super) fn call<'a>(
+        &'a self,
+        exchange: &'a mut Exchange,
+    ) -> impl Future<Output = Result<Response, Exception>> {
+        exchange.context().scope_pinned((self.call)(&self.bound, exchange))
+    }
+
+    /// The end of [`invoke`](Self::invoke).
+    #[inline]
+    pub(super) fn finish(&self, response: &mut Response, exchange: &mut Exchange) {
         if !response.extensions().is_empty() {
-            adopt(&mut response, exchange);
+            adopt(response, exchange);
         }
         if let Some(status) = self.status.filter(|_| response.status() == StatusCode::OK) {
             *response.status_mut() = status;
         }
-        Ok(response)
     }
 }

@@ -186,8 +186,7 @@ async fn inside(mut request: Request) -> Response {
         Err(error) => passage.endpoint.recover(&mut flight, error).await,
     };
     *lock(&passage.left) = Some((flight.exchange.carried.clone(), flight.error.clone()));
-    flight.land(response.status()).await;
-    response
+    flight.land(response).await
 }
 
 fn lost() -> Response {

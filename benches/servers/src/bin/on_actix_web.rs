@@ -9,7 +9,11 @@ use actix_web::{
 };
 use servers::{Employee, GREETING, Item, Paging, User};
 
-async fn item(id: Path<u64>, Query(Paging { page, size, sort }): Query<Paging>, request: HttpRequest) -> Result<Json<Item>, Error> {
+async fn item(
+    id: Path<u64>,
+    Query(Paging { page, size, sort }): Query<Paging>,
+    request: HttpRequest,
+) -> Result<Json<Item>, Error> {
     let trace = request.headers().get("x-trace").and_then(|value| value.to_str().ok());
     let trace = trace.ok_or_else(|| ErrorBadRequest("no trace"))?.to_owned();
     Ok(Json(Item { id: *id, page, size, sort, trace }))
@@ -42,7 +46,10 @@ async fn main() -> std::io::Result<()> {
             request.extensions_mut().insert(Number(servers::next_request_number()));
             next.call(request)
         });
-        App::new().route("/hello", web::get().to(|| async { GREETING })).route("/items/{id}", web::get().to(item)).service(employees)
+        App::new()
+            .route("/hello", web::get().to(|| async { GREETING }))
+            .route("/items/{id}", web::get().to(item))
+            .service(employees)
     };
     HttpServer::new(app).workers(1).disable_signals().bind(servers::address())?.run().await
 }

@@ -8,8 +8,15 @@ use axum::{
 };
 use servers::{Employee, GREETING, Item, Paging, User};
 
-async fn item(Path(id): Path<u64>, Query(Paging { page, size, sort }): Query<Paging>, headers: HeaderMap) -> Result<Json<Item>, StatusCode> {
-    let trace = headers.get("x-trace").and_then(|value| value.to_str().ok()).ok_or(StatusCode::BAD_REQUEST)?;
+async fn item(
+    Path(id): Path<u64>,
+    Query(Paging { page, size, sort }): Query<Paging>,
+    headers: HeaderMap,
+) -> Result<Json<Item>, StatusCode> {
+    let trace = headers
+        .get("x-trace")
+        .and_then(|value| value.to_str().ok())
+        .ok_or(StatusCode::BAD_REQUEST)?;
     Ok(Json(Item { id, page, size, sort, trace: trace.to_owned() }))
 }
 
@@ -32,7 +39,11 @@ async fn number(mut request: Request, next: Next) -> Response {
     next.run(request).await
 }
 
-async fn employee(Reader(user): Reader, Path(id): Path<u64>, Extension(Number(request)): Extension<Number>) -> Json<Employee> {
+async fn employee(
+    Reader(user): Reader,
+    Path(id): Path<u64>,
+    Extension(Number(request)): Extension<Number>,
+) -> Json<Employee> {
     Json(Employee { id, reader: user.sub, request })
 }
 

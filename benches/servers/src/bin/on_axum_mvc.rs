@@ -31,7 +31,11 @@ impl Interceptor for Numbering {
 #[get_mapping("/employees/{id}")]
 #[secured(PERMISSION)]
 #[intercept(Numbering)]
-async fn employee(#[path_variable] id: u64, #[auth_user] user: &Claims, #[request_attribute] request: u64) -> Employee {
+async fn employee(
+    #[path_variable] id: u64,
+    #[auth_user] user: &Claims,
+    #[request_attribute] request: u64,
+) -> Employee {
     Employee { id, reader: user.subject().to_owned(), request }
 }
 
@@ -40,5 +44,10 @@ async fn main() -> anyhow::Result<()> {
     let jwt = Jwt::hs256(servers::secret())?;
     let jwt = if std::env::var_os("COLD").is_some() { jwt.cache(0) } else { jwt };
     let app = App::new().routes(routes![hello, item, employee]).authenticator(jwt);
-    Ok(app.serve(tokio::net::TcpListener::bind(servers::address()).await?).await?)
+    let listener = tokio::net::TcpListener::bind(servers::address()).await?;
+    // Served as the hand-written router is, unless `App::serve` itself is being measured.
+    match std::env::var_os("APP_SERVE") {
+        Some(_) => Ok(app.serve(listener).await?),
+        None => Ok(axum::serve(listener, app.build()?).await?),
+    }
 }

@@ -16,13 +16,25 @@ fn answer(request: &Request<Incoming>) -> Result<(&'static str, Bytes), u16> {
     let json = match request.uri().path().rsplit_once('/') {
         Some(("", "hello")) => return Ok(("text/plain; charset=utf-8", GREETING.into())),
         Some(("/items", id)) => {
-            let Paging { page, size, sort } = serde_urlencoded::from_str(request.uri().query().unwrap_or("")).map_err(|_| 400_u16)?;
+            let Paging { page, size, sort } =
+                serde_urlencoded::from_str(request.uri().query().unwrap_or(""))
+                    .map_err(|_| 400_u16)?;
             let trace = header("x-trace").ok_or(400_u16)?.to_owned();
-            serde_json::to_vec(&Item { id: id.parse().map_err(|_| 400_u16)?, page, size, sort, trace })
+            serde_json::to_vec(&Item {
+                id: id.parse().map_err(|_| 400_u16)?,
+                page,
+                size,
+                sort,
+                trace,
+            })
         }
         Some(("/employees", id)) => {
             let reader = servers::authorize(header("authorization"))?.sub;
-            serde_json::to_vec(&Employee { id: id.parse().map_err(|_| 400_u16)?, reader, request: servers::next_request_number() })
+            serde_json::to_vec(&Employee {
+                id: id.parse().map_err(|_| 400_u16)?,
+                reader,
+                request: servers::next_request_number(),
+            })
         }
         _ => return Err(404),
     };
@@ -46,6 +58,8 @@ async fn main() -> std::io::Result<()> {
     let listener = tokio::net::TcpListener::bind(servers::address()).await?;
     loop {
         let (stream, _) = listener.accept().await?;
-        tokio::spawn(http1::Builder::new().serve_connection(TokioIo::new(stream), service_fn(serve)));
+        tokio::spawn(
+            http1::Builder::new().serve_connection(TokioIo::new(stream), service_fn(serve)),
+        );
     }
 }

@@ -22,7 +22,11 @@ impl<'r> FromRequest<'r> for Trace {
     type Error = ();
 
     async fn from_request(request: &'r Request<'_>) -> Outcome<Self, ()> {
-        request.headers().get_one("x-trace").map(|trace| Self(trace.to_owned())).or_error((Status::BadRequest, ()))
+        request
+            .headers()
+            .get_one("x-trace")
+            .map(|trace| Self(trace.to_owned()))
+            .or_error((Status::BadRequest, ()))
     }
 }
 
@@ -39,7 +43,9 @@ impl<'r> FromRequest<'r> for Reader {
 
     async fn from_request(request: &'r Request<'_>) -> Outcome<Self, ()> {
         match servers::authorize(request.headers().get_one("authorization")) {
-            Ok(user) => Outcome::Success(Self(user, *request.local_cache(servers::next_request_number))),
+            Ok(user) => {
+                Outcome::Success(Self(user, *request.local_cache(servers::next_request_number)))
+            }
             Err(status) => Outcome::Error((Status::new(status), ())),
         }
     }
@@ -52,8 +58,10 @@ fn employee(id: u64, reader: Reader) -> Json<Employee> {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> anyhow::Result<()> {
-    let config = Config { port: servers::address().port(), log_level: LogLevel::Off, ..Config::default() };
+    let config =
+        Config { port: servers::address().port(), log_level: LogLevel::Off, ..Config::default() };
     // An empty shield, since the others send no security headers either.
-    let server = rocket::custom(config).attach(Shield::new()).mount("/", routes![hello, item, employee]);
+    let server =
+        rocket::custom(config).attach(Shield::new()).mount("/", routes![hello, item, employee]);
     server.launch().await.map(drop).map_err(|error| anyhow::anyhow!("{error}"))
 }

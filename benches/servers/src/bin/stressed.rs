@@ -1,6 +1,9 @@
 //! An axum-mvc application for the measurements of size and of endurance.
 
-use std::{collections::HashMap, time::{Duration, Instant}};
+use std::{
+    collections::HashMap,
+    time::{Duration, Instant},
+};
 
 use axum_mvc::{
     __private::{Mapping, Spec},
@@ -25,7 +28,11 @@ impl Controller for Numbered {
             let path: &str = format!("/group{}/part{}/{{id}}", number / 10, number % 10).leak();
             let handler = spec.member();
             __mapping_of_numbered(handler);
-            handler.mapping(&Mapping { paths: vec![path].leak(), methods: &["GET"], ..Mapping::default() });
+            handler.mapping(&Mapping {
+                paths: vec![path].leak(),
+                methods: &["GET"],
+                ..Mapping::default()
+            });
         }
     }
 }
@@ -86,7 +93,13 @@ impl Work {
 async fn main() -> anyhow::Result<()> {
     let mappings = std::env::var("MAPPINGS").map_or(Ok(10), |count| count.parse())?;
     let jwt = Jwt::hs256(servers::secret())?;
-    let app = || App::new().controller(Numbered(mappings)).controller(Work).authenticator(jwt.clone()).sessions(Sessions::in_memory());
+    let app = || {
+        App::new()
+            .controller(Numbered(mappings))
+            .controller(Work)
+            .authenticator(jwt.clone())
+            .sessions(Sessions::in_memory())
+    };
     if std::env::var_os("BUILD_ONLY").is_some() {
         let start = Instant::now();
         let _router = app().build()?;

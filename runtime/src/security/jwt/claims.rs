@@ -1,11 +1,13 @@
 use std::{
     fmt,
-    sync::Arc,
+    sync::{Arc, OnceLock},
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
 
 use crate::exchange::Principal;
 
@@ -28,8 +30,10 @@ pub(super) struct Content {
     pub(super) subject: String,
     pub(super) permissions: Vec<String>,
     pub(super) roles: Vec<String>,
-    /// What a revocation of this one token is filed under.
-    pub(super) id: String,
+    /// What a revocation of this one token is filed under: see [`Claims::id`].
+    pub(super) id: OnceLock<String>,
+    /// The header and payload of a token that has no `jti`.
+    pub(super) signed: String,
     pub(super) expires: f64,
     pub(super) not_before: f64,
 }
@@ -79,6 +83,15 @@ impl Claims {
         T::deserialize(find(&self.0.all, name)?).ok()
     }
 
+    /// The `jti`, or else a hash, which is made only if it is asked for. The signature stays out of
+    /// it: an ECDSA signature has a second valid spelling. Empty for claims from no token.
+    pub(super) fn id(&self) -> &str {
+        self.0.id.get_or_init(|| match &*self.0.signed {
+            "" => String::new(),
+            signed => URL_SAFE_NO_PAD.encode(Sha256::digest(signed)),
+        })
+    }
+
     /// Without `iat` a token counts as older than any revocation.
     pub(super) fn issued_at(&self) -> SystemTime {
         let exact =
@@ -97,8 +110,8 @@ pub(super) fn time(seconds: f64) -> SystemTime {
 /// A name that holds dots, such as a URL, is tried whole first.
 pub(super) fn find<'a>(claims: &'a Map<String, Value>, name: &str) -> Option<&'a Value> {
     claims.get(name).or_else(|| {
-        name.match_indices('.')
-            .find_map(|(at, _)| find(claims.get(&name[..at])?.as_object()?, &name[at + 1..]))
+        let mut dots = name.bytes().enumerate().filter(|(_, byte)| *byte == b'.');
+        dots.find_map(|(at, _)| find(claims.get(&name[..at])?.as_object()?, &name[at + 1..]))
     })
 }
 

@@ -1,8 +1,12 @@
-use std::{fmt, sync::Arc};
+use std::{
+    cell::Cell,
+    fmt,
+    sync::{Arc, Weak},
+};
 
 use jsonwebtoken::{
     Algorithm, AlgorithmFamily, DecodingKey, DecodingKeyKind, EncodingKey,
-    crypto::{self, CryptoProvider},
+    crypto::{self, CryptoProvider, JwtVerifier},
     jwk::Jwk,
 };
 
@@ -120,6 +124,26 @@ impl JwtKey {
         }
         let (verifying, signing) = (Arc::new(verifying), signing.map(Arc::new));
         Ok(Self { id: None, algorithms: vec![algorithm], verifying, signing })
+    }
+
+    /// Setting a key up costs a good part of a verification, and jsonwebtoken's verifiers cannot be
+    /// shared between threads. So each thread keeps the one that it used last.
+    pub(super) fn verifies(&self, algorithm: Algorithm, signed: &str, signature: &Vec<u8>) -> bool {
+        thread_local! {
+            static LAST: Cell<Option<(Weak<DecodingKey>, Box<dyn JwtVerifier>)>> = const { Cell::new(None) };
+        }
+        // The `Weak` keeps the key's address from being given to another key.
+        let kept = LAST.take().filter(|(key, verifier)| {
+            key.as_ptr() == Arc::as_ptr(&self.verifying) && verifier.algorithm() == algorithm
+        });
+        let fresh = || {
+            let make = CryptoProvider::try_get_default()?.verifier_factory;
+            Some((Arc::downgrade(&self.verifying), make(&algorithm, &self.verifying).ok()?))
+        };
+        let Some((key, verifier)) = kept.or_else(fresh) else { return false };
+        let holds = verifier.verify(signed.as_bytes(), signature).is_ok();
+        LAST.set(Some((key, verifier)));
+        holds
     }
 }
 

@@ -273,7 +273,7 @@ impl<U> Jwt<U> {
         core.policy.check_times(&claims, since_epoch().as_secs_f64())?;
         if let Some(store) = &core.revocations
             && store
-                .check(&claims.0.id, claims.subject(), claims.issued_at())
+                .check(claims.id(), claims.subject(), claims.issued_at())
                 .await
                 .map_err(store_down)?
         {
@@ -287,11 +287,11 @@ impl<U> Jwt<U> {
     /// # Errors
     /// Without a [store](Self::revocations), when it fails, or for claims that are from no token.
     pub async fn revoke(&self, claims: &Claims) -> Result<(), Exception> {
-        if claims.0.id.is_empty() {
+        if claims.id().is_empty() {
             return Err("these claims are from no token; revoke those that `verify` gives".into());
         }
         let until = claims::time(claims.0.expires + self.core.policy.leeway.as_secs_f64());
-        self.store()?.token(&claims.0.id, until).await.map_err(store_down)
+        self.store()?.token(claims.id(), until).await.map_err(store_down)
     }
 
     /// Revokes every token issued to this subject so far.

@@ -1,12 +1,15 @@
 //! Checking a token's form, signature and claims.
 
-use std::{borrow::Cow, sync::Arc, time::Duration};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
-use jsonwebtoken::{Algorithm, crypto};
+use jsonwebtoken::Algorithm;
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
-use sha2::{Digest, Sha256};
 
 use super::{
     Claims, JwtKey,
@@ -97,11 +100,8 @@ impl Policy {
                     .zip(header.kid.as_deref())
                     .is_none_or(|(own, sent)| own == sent)
         });
-        let verifies = |key: &JwtKey| {
-            crypto::verify(signature, signed.as_bytes(), &key.verifying, header.alg)
-                .unwrap_or(false)
-        };
-        if !candidates.any(verifies) {
+        let signature = URL_SAFE_NO_PAD.decode(signature).map_err(|_| MALFORMED)?;
+        if !candidates.any(|key| key.verifies(header.alg, signed, &signature)) {
             return Err(Refusal::Key("the token is not signed by a known key"));
         }
         let payload = URL_SAFE_NO_PAD.decode(payload).map_err(|_| MALFORMED)?;
@@ -123,12 +123,22 @@ impl Policy {
         }
         let subject = text(find(&all, &self.subject_claim))
             .ok_or(Refusal::Other("the token has no subject"))?;
-        // The signature stays out of the id: an ECDSA signature has a second valid spelling.
-        let id =
-            text(all.get("jti")).unwrap_or_else(|| URL_SAFE_NO_PAD.encode(Sha256::digest(signed)));
+        let (id, signed) = match text(all.get("jti")) {
+            Some(id) => (OnceLock::from(id), String::new()),
+            None => (OnceLock::new(), signed.to_owned()),
+        };
         let (permissions, roles) =
             (words(&all, &self.permission_claims), words(&all, &self.role_claims));
-        Ok(Claims(Arc::new(Content { all, subject, permissions, roles, id, expires, not_before })))
+        Ok(Claims(Arc::new(Content {
+            all,
+            subject,
+            permissions,
+            roles,
+            id,
+            signed,
+            expires,
+            not_before,
+        })))
     }
 
     /// By RFC 7519, a token that names audiences is refused by a server that is none of them.

@@ -176,3 +176,11 @@ async fn an_answer_that_accept_chose_says_so_to_caches() {
         assert_eq!(client.get(path).await.is(200).header("vary"), vary, "{path}");
     }
 }
+
+#[tokio::test]
+async fn the_agreed_type_labels_the_answer() {
+    let client = client([Mapping { produces: &["text/csv", "application/xml"], ..get("/") }]);
+    for (accept, label) in [("text/*", "text/csv; charset=utf-8"), ("*/*", "application/xml")] {
+        assert_eq!(client.get("/").header("accept", accept).await.header("content-type"), label);
+    }
+}

@@ -61,3 +61,17 @@ async fn acting_leaves_nothing_that_a_client_could_send() {
     head.extensions.clear();
     assert_eq!(status(Request::from_parts(head, body)).await, 503);
 }
+
+#[tokio::test]
+async fn a_context_is_put_back_after_a_panic_in_another() {
+    use futures_util::FutureExt;
+
+    let context = |name| axum_mvc::testing::context(axum_mvc::Identity::new(name));
+    let name = || Some(RequestContext::current()?.caller()?.name().to_owned());
+    let outer = context("outer").scope(async {
+        let inner = context("inner").scope(async { panic!("as {:?}", name()) });
+        std::panic::AssertUnwindSafe(inner).catch_unwind().await.unwrap_err();
+        name()
+    });
+    assert_eq!((outer.await.as_deref(), name()), (Some("outer"), None));
+}
