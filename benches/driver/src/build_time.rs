@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use crate::{server, speed::median};
 
 const MODULES: usize = 20;
-const EDITS: usize = 3;
+const EDITS: usize = 5;
 
 /// The same ten handlers a module in both: five kinds, twice over. `N` and `K` number them.
 struct Style {

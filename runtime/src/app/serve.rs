@@ -6,6 +6,7 @@ use axum::{Router, serve::ListenerExt};
 use tokio::{net::TcpListener, sync::oneshot};
 
 use super::App;
+use crate::error::BoxFuture;
 
 /// How long requests in flight get to finish. An endless stream must not hold a shutdown for ever.
 const GRACE: Duration = Duration::from_secs(30);
@@ -25,7 +26,7 @@ impl App {
     pub async fn serve(self, listener: TcpListener) -> io::Result<()> {
         // Built first: a signal's handler stays for good, and would outlive a failure to start.
         let router = self.handle_unmatched().build()?;
-        run(router, listener, signal()?).await
+        server(router, listener, Box::pin(signal()?)).await
     }
 
     /// As [`serve`](Self::serve), until this future ends.
@@ -48,15 +49,19 @@ impl App {
         listener: TcpListener,
         stop: impl Future<Output = ()> + Send + 'static,
     ) -> io::Result<()> {
-        run(self.handle_unmatched().build()?, listener, stop).await
+        server(self.handle_unmatched().build()?, listener, Box::pin(stop)).await
     }
 }
 
-async fn run(
-    router: Router,
-    listener: TcpListener,
-    stop: impl Future<Output = ()> + Send + 'static,
-) -> io::Result<()> {
+/// Boxed, so that the HTTP server is compiled once, here, and not in each build of an application.
+#[inline(never)]
+fn server(router: Router, listener: TcpListener, stop: Stop) -> BoxFuture<'static, io::Result<()>> {
+    Box::pin(run(router, listener, stop))
+}
+
+type Stop = BoxFuture<'static, ()>;
+
+async fn run(router: Router, listener: TcpListener, stop: Stop) -> io::Result<()> {
     // Applying the state once spares every connection a copy of the routes.
     let router = router.with_state(());
     let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));

@@ -62,7 +62,8 @@ impl AuthLayer {
     ///
     /// # Errors
     /// If a role inherits from itself.
-    pub fn roles(mut self, roles: &Roles) -> Result<Self, ConfigError> {
+    #[allow(clippy::needless_pass_by_value)]
+    pub fn roles(mut self, roles: Roles) -> Result<Self, ConfigError> {
         Arc::make_mut(&mut self.0).authenticators.grants = Some(Arc::new(roles.grants()?));
         Ok(self)
     }

@@ -49,7 +49,7 @@ async fn auth_user_is_required_or_optional() {
 #[tokio::test]
 async fn a_secured_layer_and_a_guard_apply_their_rule_with_roles() {
     let roles = Roles::new().grant("viewer", ["read"]);
-    let client = Client(router().layer(AuthLayer::new(people()).roles(&roles).unwrap()));
+    let client = Client(router().layer(AuthLayer::new(people()).roles(roles).unwrap()));
     for path in ["/report", "/guarded"] {
         for (caller, status) in
             [("a|read", 200), ("a||viewer", 200), ("a", 403), ("bad", 401), ("down", 503)]
