@@ -165,9 +165,12 @@ pub fn runtime() -> TokenStream {
 fn runtime_name(folder: &std::path::Path) -> String {
     // The full search starts Cargo, which the usual manifest can spare every build.
     let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
-    let is_plain = manifest.lines().any(|line| {
+    let is_key = |line: &str| {
         line.strip_prefix("axum-mvc").is_some_and(|rest| rest.starts_with([' ', '=', '.']))
-    });
+    };
+    // The key may be a patch's, beside a dependency that has the name in quotes, as its `package`.
+    let is_plain = manifest.lines().any(is_key)
+        && !manifest.split(['"', '\'']).any(|quoted| quoted == "axum-mvc");
     match (!is_plain).then(|| proc_macro_crate::crate_name("axum-mvc")) {
         Some(Ok(proc_macro_crate::FoundCrate::Name(name))) => name,
         _ => "axum_mvc".to_owned(),

@@ -129,8 +129,9 @@ impl JwtKey {
     /// Setting a key up costs a good part of a verification, and jsonwebtoken's verifiers cannot be
     /// shared between threads. So each thread keeps the one that it used last.
     pub(super) fn verifies(&self, algorithm: Algorithm, signed: &str, signature: &Vec<u8>) -> bool {
+        type Prepared = (Weak<DecodingKey>, Box<dyn JwtVerifier>);
         thread_local! {
-            static LAST: Cell<Option<(Weak<DecodingKey>, Box<dyn JwtVerifier>)>> = const { Cell::new(None) };
+            static LAST: Cell<Option<Prepared>> = const { Cell::new(None) };
         }
         // The `Weak` keeps the key's address from being given to another key.
         let kept = LAST.take().filter(|(key, verifier)| {
