@@ -36,6 +36,8 @@ fn short_text(text: &str, (): &()) -> garde::Result {
         Err(garde::Error::new("is required"))
     } else if text.chars().count() > 80 {
         Err(garde::Error::new("must have at most 80 characters"))
+    } else if text.trim().contains(char::is_control) {
+        Err(garde::Error::new("must be one line, with no control characters"))
     } else {
         Ok(())
     }

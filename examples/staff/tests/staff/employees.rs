@@ -30,6 +30,7 @@ async fn a_refused_write_changes_nothing() {
     for (method, path) in [("POST", "/api/employees"), ("PUT", "/api/employees/1")] {
         let send = |value| client.request(method, path).bearer(&admin).json(value);
         send(employee(" ", "fir@example.com")).await.refused(400, "name: is required");
+        send(employee("Fir\0", "fir@example.com")).await.refused(400, "name: must be one line");
         send(employee("Fir", "fir")).await.refused(400, "email: ");
         send(employee("Fir", "BIRCH@example.com")).await.refused(409, "email: ");
         let mut undated = employee("Fir", "fir@example.com");
