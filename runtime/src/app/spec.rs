@@ -95,6 +95,14 @@ pub(crate) struct FunctionNote {
 }
 
 /// A type with `#[controller]` on its `impl`.
+///
+/// ```
+/// use axum_mvc::{App, Controller};
+///
+/// fn alone(controller: impl Controller) -> App {
+///     App::new().controller(controller)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a controller",
     note = "put #[controller] on its `impl` block"
@@ -105,6 +113,14 @@ pub trait Controller: Send + Sync + 'static {
 }
 
 /// A type with `#[controller_advice]` on its `impl`.
+///
+/// ```
+/// use axum_mvc::{Advice, App};
+///
+/// fn styled(app: App, style: impl Advice) -> App {
+///     app.advice(style)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an advice",
     note = "put #[controller_advice] on its `impl` block"
@@ -141,6 +157,17 @@ where
 }
 
 /// Handlers that are free functions. Made by [`routes!`](crate::routes).
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// #[get_mapping("/health")]
+/// async fn health() {}
+///
+/// fn probes() -> axum_mvc::Routes {
+///     routes![health]
+/// }
+/// ```
 #[must_use]
 pub struct Routes(pub(crate) Vec<Spec>);
 

@@ -25,6 +25,12 @@ use super::{assembly::Entry, mappings};
 pub struct RouteTable(Vec<RouteRow>);
 
 /// One method and pattern of one handler, in a [`RouteTable`].
+///
+/// ```
+/// fn is_open(row: &axum_mvc::RouteRow) -> bool {
+///     row.access.starts_with("public")
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RouteRow {

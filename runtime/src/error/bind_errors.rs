@@ -6,6 +6,12 @@ use serde::{Serialize, ser::SerializeStruct};
 use super::{HttpError, Problem};
 
 /// The part of a request that a value comes from.
+///
+/// ```
+/// use axum_mvc::{BindErrors, Source};
+///
+/// let errors = BindErrors::new(Source::Query, "to", "must not be before `from`");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -33,6 +39,13 @@ pub enum Source {
 }
 
 /// One thing wrong with one value. It serialises as `{ "in", "name", "message" }`.
+///
+/// ```
+/// use axum_mvc::{BindErrors, Source};
+///
+/// let errors = BindErrors::new(Source::Query, "page", "is required");
+/// assert_eq!(errors.faults()[0].to_string(), "page: is required");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Fault {

@@ -274,6 +274,11 @@ pub(crate) fn catch_panic<T>(
 }
 
 /// A key, address, rule or other setting cannot be used. The message says why.
+///
+/// ```
+/// let error = axum_mvc::Jwt::hs256("short").unwrap_err();
+/// assert!(error.to_string().contains("32 bytes"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConfigError(pub(crate) String);
 

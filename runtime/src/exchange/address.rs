@@ -15,6 +15,13 @@ use crate::error::ConfigError;
 
 /// The header in which [trusted proxies](crate::App::trusted_proxies) report the client. Only the
 /// one that is named is read: a proxy passes the other on as the client wrote it.
+///
+/// ```
+/// use axum_mvc::{App, ForwardedHeader};
+///
+/// App::new().trusted_proxies(ForwardedHeader::Forwarded, ["10.0.0.0/8"]).build()?;
+/// # Ok::<(), axum_mvc::BuildError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ForwardedHeader {

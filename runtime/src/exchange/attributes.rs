@@ -27,6 +27,12 @@ impl Attributes {
 }
 
 /// The name of a request attribute together with its type. Made by [`attribute_key!`](crate::attribute_key).
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// const TENANT: AttributeKey<u64> = attribute_key!("tenant");
+/// ```
 pub struct AttributeKey<T> {
     name: &'static str,
     value: PhantomData<fn(T) -> T>,

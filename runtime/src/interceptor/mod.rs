@@ -91,6 +91,12 @@ impl<T, F: Fn() -> T> Future for Nothing<F> {
 }
 
 /// What [`Interceptor::pre_handle`] decides.
+///
+/// ```
+/// use axum_mvc::prelude::*;
+///
+/// let closed = Flow::Respond(StatusCode::SERVICE_UNAVAILABLE.into_response());
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Flow {
@@ -101,6 +107,12 @@ pub enum Flow {
 }
 
 /// How a request ended, for [`Interceptor::after_completion`].
+///
+/// ```
+/// fn deserves_an_alert(outcome: &axum_mvc::Outcome) -> bool {
+///     outcome.status().is_server_error() || outcome.elapsed().as_secs() >= 5
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Outcome {
     status: Option<StatusCode>,

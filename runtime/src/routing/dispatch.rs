@@ -24,6 +24,12 @@ use crate::{
 };
 
 /// What a path gets that differs from a mapping's only by a slash at its end.
+///
+/// ```
+/// use axum_mvc::{App, TrailingSlash};
+///
+/// let app = App::new().trailing_slash(TrailingSlash::Redirect);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TrailingSlash {

@@ -84,6 +84,14 @@ impl AuthLayer {
 
 /// Refuses callers who fail a rule, on a plain axum router. It goes inside an [`AuthLayer`], and
 /// with none it refuses everyone.
+///
+/// ```
+/// use axum_mvc::{Rule, SecuredLayer, axum::{Router, routing::get}};
+///
+/// let admin: Router = Router::new()
+///     .route("/admin", get(|| async {}))
+///     .route_layer(SecuredLayer::new(Rule::role("admin")));
+/// ```
 #[derive(Clone)]
 pub struct SecuredLayer(Arc<Gate>);
 
@@ -158,6 +166,14 @@ where
 
 /// The caller, as an axum extractor: what `#[auth_user]` is to a plain handler. It dereferences to
 /// `T`. See [`AuthLayer`] for an example.
+///
+/// ```
+/// use axum_mvc::{AuthUser, Identity, Principal};
+///
+/// async fn me(user: AuthUser<Identity>) -> String {
+///     user.name().to_owned()
+/// }
+/// ```
 #[derive(Debug)]
 pub struct AuthUser<T>(Arc<T>);
 

@@ -152,6 +152,12 @@ impl fmt::Display for Rule {
 
 /// Who may use a route that has no access attribute: see [`App::unannotated`](crate::App::unannotated)
 /// and [`App::fallback`](crate::App::fallback).
+///
+/// ```
+/// use axum_mvc::{Access, App};
+///
+/// let app = App::new().unannotated(Access::Authenticated);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Access {

@@ -53,6 +53,15 @@ impl<B> ActAs for Request<B> {
 
 /// A context with this caller, in whose [`scope`](RequestContext::scope) guarded service functions
 /// can be called. [`Roles`](crate::Roles) are the `App`'s, and do not apply here.
+///
+/// ```
+/// use axum_mvc::{Identity, prelude::*, testing};
+///
+/// # #[tokio::main] async fn main() -> Result<(), axum_mvc::Exception> {
+/// let name = async { Some(RequestContext::current()?.caller()?.name().to_owned()) };
+/// assert_eq!(testing::context(Identity::new("7")).scope(name).await.as_deref(), Some("7"));
+/// # Ok(()) }
+/// ```
 pub fn context(user: impl Principal) -> RequestContext {
     let authentication = crate::exchange::Authentication::Caller(caller(user, None));
     RequestContext { authentication, attributes: crate::exchange::Attributes::default() }

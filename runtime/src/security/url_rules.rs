@@ -42,6 +42,12 @@ struct Shared {
 pub(crate) struct Mapped(pub(crate) Pattern, pub(crate) Vec<Method>);
 
 /// One row of [`UrlRules`].
+///
+/// ```
+/// use axum_mvc::{Rule, UrlRule, prelude::*};
+///
+/// let row = UrlRule::path("/admin/**", Rule::role("admin")).method(Method::DELETE);
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct UrlRule {

@@ -108,6 +108,16 @@ impl<U> fmt::Debug for SessionAuth<U> {
 
 /// A handler's parameter for logging in and out: see [`SessionAuth`]. Taking it also refuses a form
 /// that another site posts, so that no site can log a visitor in as someone else.
+///
+/// ```
+/// use axum_mvc::{Login, prelude::*};
+///
+/// #[post_mapping("/logout")]
+/// #[secured]
+/// async fn log_out(login: Login) -> Result<(), Exception> {
+///     login.sign_out().await
+/// }
+/// ```
 pub struct Login {
     open: Open,
     return_path: Option<String>,

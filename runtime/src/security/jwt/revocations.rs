@@ -69,6 +69,13 @@ impl<R: Revocations> Erased for R {
 
 /// [`Revocations`] in this process's memory, which a restart forgets. An entry is dropped only once
 /// its token has expired. Clones share their entries.
+///
+/// ```
+/// use axum_mvc::{Jwt, MemoryRevocations};
+///
+/// let jwt = Jwt::hs256([7; 32])?.revocations(MemoryRevocations::new());
+/// # Ok::<(), axum_mvc::ConfigError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct MemoryRevocations(Arc<RwLock<Entries>>);
 
