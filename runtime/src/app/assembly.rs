@@ -81,10 +81,7 @@ impl App {
             pattern: entry.pattern.clone(),
             host: entry.host.clone(),
             conditions: entry.conditions.clone(),
-            matrix: [entry.handler]
-                .into_iter()
-                .chain(entry.suppliers.iter().map(|supplier| supplier.spec))
-                .any(|spec| spec.needs.reads(Source::Matrix)),
+            matrix: entry.functions().any(|spec| spec.needs.reads(Source::Matrix)),
             rank,
             is_literal: entry.pattern.is_literal(),
             endpoint: entry.endpoint.clone(),
@@ -308,5 +305,10 @@ impl Entry<'_> {
     /// The methods, with none standing for all.
     pub(crate) fn methods(&self) -> &[Method] {
         &self.conditions.methods
+    }
+
+    /// All that takes parameters from a request for it: the handler, then its model methods.
+    pub(crate) fn functions(&self) -> impl Iterator<Item = &Spec> {
+        [self.handler].into_iter().chain(self.suppliers.iter().map(|supplier| supplier.spec))
     }
 }

@@ -59,11 +59,7 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
         .filter(|range| !range.negated)
         .map(|range| range.mime.essence_str())
         .collect();
-    for needs in [entry.handler]
-        .into_iter()
-        .chain(entry.suppliers.iter().map(|supplier| supplier.spec))
-        .map(|spec| &spec.needs)
-    {
+    for needs in entry.functions().map(|spec| &spec.needs) {
         for (index, need) in needs.list.iter().enumerate() {
             let note = needs.notes.get(&index).cloned().unwrap_or_default();
             match *need {

@@ -49,9 +49,7 @@ fn problem_schema() -> Schema {
 
 /// The statuses that the library itself can answer this route with.
 fn refusals(entry: &Entry<'_>) -> Vec<u16> {
-    let functions =
-        || [entry.handler].into_iter().chain(entry.suppliers.iter().map(|supplier| supplier.spec));
-    let needs = |test: fn(&Need) -> bool| functions().any(|spec| spec.needs.any(test));
+    let needs = |test: fn(&Need) -> bool| entry.functions().any(|spec| spec.needs.any(test));
     let (gate, conditions) = (entry.endpoint.gate.as_ref(), &entry.conditions);
     let reads_body =
         needs(|need| matches!(need, Need::Body { .. } | Need::Part { .. } | Need::RawBody));
