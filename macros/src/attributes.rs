@@ -54,6 +54,12 @@ impl Taken {
         }
     }
 
+    /// The attribute, as it can be written anywhere.
+    pub fn written(&self) -> TokenStream {
+        let (runtime, Self { name, arguments, .. }) = (crate::tokens::runtime(), self);
+        quote::quote!(#[#runtime::#name(#arguments)])
+    }
+
     pub fn is(&self, names: &[&str]) -> bool {
         names.contains(&&*self.name.to_string())
     }

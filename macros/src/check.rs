@@ -57,7 +57,7 @@ fn filters_have_targets(function: &Function, errors: &mut Errors) {
                 target,
                 format!("`{}` has no parameter `{target}`; name the one to filter", function.name),
             ),
-            Some(parameter) if parameter.shape.passing != Passing::Value => errors.add(
+            Some(parameter) if parameter.parts.passing != Passing::Value => errors.add(
                 target,
                 format!("`{target}` is borrowed, so it cannot be filtered; take it by value"),
             ),
@@ -112,7 +112,7 @@ fn variables_exist(function: &Function, outer: &Mapping, own: &Mapping, errors: 
     let patterns = patterns(outer, own, errors);
     let wanted = function.parameters.iter().filter_map(|parameter| match &parameter.origin {
         Origin::Named(named) if named.source == "Path" => {
-            Some((&named.name, parameter.shape.optional || named.default.is_some()))
+            Some((&named.name, parameter.parts.optional || named.default.is_some()))
         }
         Origin::Named(named) => named.of.as_ref().map(|of| (of, true)),
         _ => None,

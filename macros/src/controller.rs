@@ -9,23 +9,24 @@ use crate::{
     check, conditional,
     errors::Errors,
     expand::{self, code},
+    misplaced,
     model::{Function, Mapping, Role},
-    parse, refusal, stray,
+    parse,
 };
 
 const ONE_OWNER: &str = "an `impl` is one controller or one advice; keep one attribute";
 
 pub fn expand(invoked: &Taken, item: TokenStream) -> TokenStream {
     let Some(mut parsed) = parse::item(&item) else { return item };
-    if let Some(both) = conditional::fork(&mut parsed, &stray::written(invoked)) {
+    if let Some(both) = conditional::fork(&mut parsed, &invoked.written()) {
         return both;
     }
     match parsed {
         Item::Impl(block) if Mark::Controller.is_on(&block.attrs) => {
-            refusal::of_item(invoked, &item, ONE_OWNER)
+            misplaced::of_item(invoked, &item, ONE_OWNER)
         }
         Item::Impl(block) => of_impl(invoked, block, Errors::default()),
-        _ => refusal::of_item(
+        _ => misplaced::of_item(
             invoked,
             &item,
             &format!("#[{}] goes on the `impl` block that holds the methods", invoked.name),
@@ -148,9 +149,9 @@ fn members(block: &mut ItemImpl, is_advice: bool, errors: &mut Errors) -> Vec<Fu
     for member in &mut block.items {
         let ImplItem::Fn(method) = member else { continue };
         if !attributes::has(&method.attrs, &[MAPPINGS, MEMBERS]) {
-            if let Some((at, message)) = refusal::missing_mapping(&method.attrs, &method.sig) {
+            if let Some((at, message)) = misplaced::missing_mapping(&method.attrs, &method.sig) {
                 errors.add(at, message);
-                refusal::make_plain(&mut method.attrs, &mut method.sig);
+                misplaced::make_plain(&mut method.attrs, &mut method.sig);
             }
             method.attrs.push(Mark::Member.attribute());
             continue;

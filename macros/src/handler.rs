@@ -1,26 +1,21 @@
 //! A mapping attribute on a free function, and `routes!`.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::{Ident, Item, ItemFn, Path, Token, ext::IdentExt, parse::Parser, punctuated::Punctuated};
+use quote::quote;
+use syn::{Item, Path, Token, parse::Parser, punctuated::Punctuated};
 
 use crate::{
     attributes::{Mark, Taken},
     check, conditional,
     errors::Errors,
-    expand::{self, code},
+    expand, misplaced,
     model::Mapping,
-    parse, refusal, stray, tokens,
+    parse, tokens,
 };
-
-/// A function and not a type, so that `fn login` may stand beside `mod login`.
-fn description_name(function: &Ident) -> Ident {
-    format_ident!("__mapping_of_{}", function.unraw(), span = function.span())
-}
 
 pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
     let Some(mut parsed) = parse::item(&item) else { return item };
-    if let Some(both) = conditional::fork(&mut parsed, &stray::written(&invoked)) {
+    if let Some(both) = conditional::fork(&mut parsed, &invoked.written()) {
         return both;
     }
     let mut errors = Errors::default();
@@ -35,15 +30,15 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
                 "#[{}] goes on a function; a prefix goes in #[controller(\"/prefix\")], on an `impl`",
                 invoked.name
             );
-            return refusal::of_item(&invoked, &item, &message);
+            return misplaced::of_item(&invoked, &item, &message);
         }
     };
     if [Mark::Handler, Mark::Member, Mark::Guard].iter().any(|mark| mark.is_on(&function.attrs)) {
-        return refusal::of_function(&invoked.name, function, &refusal::renamed(&invoked));
+        return misplaced::of_function(&invoked.name, function, &misplaced::renamed(&invoked));
     }
     if function.sig.receiver().is_some() {
         let message = "a method is mapped only in a controller; put #[controller] on this `impl`";
-        return refusal::of_function(&invoked.name, function, message);
+        return misplaced::of_function(&invoked.name, function, message);
     }
     let model = parse::function(
         Some(invoked),
@@ -54,22 +49,8 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
     );
     model.iter().for_each(|model| check::function(model, &Mapping::default(), &mut errors));
     let body = model.filter(|_| errors.is_empty()).map(|model| expand::describe(&model, None));
-    let description = description(&function, &body.unwrap_or_default());
+    let description = expand::description(&function, &body.unwrap_or_default());
     quote!(#errors #function #description)
-}
-
-/// The hidden function that `routes!` names.
-pub fn description(function: &ItemFn, body: &TokenStream) -> TokenStream {
-    let (visibility, describe) = (&function.vis, description_name(&function.sig.ident));
-    let (runtime, import, quiet) = (tokens::runtime(), expand::import(), expand::quiet());
-    code! {
-        #[doc(hidden)]
-        #quiet
-        #visibility fn #describe(spec: &mut #runtime::__private::Spec) {
-            #import
-            #body
-        }
-    }
 }
 
 pub fn routes(input: TokenStream) -> TokenStream {
@@ -83,7 +64,7 @@ pub fn routes(input: TokenStream) -> TokenStream {
     });
     let mut paths: Vec<Path> = errors.keep(parsed).into_iter().flatten().collect();
     for last in paths.iter_mut().filter_map(|path| path.segments.last_mut()) {
-        last.ident = description_name(&last.ident);
+        last.ident = expand::description_name(&last.ident);
     }
     quote!({ #errors #runtime::__private::routes(&[#(#paths),*]) })
 }

@@ -10,10 +10,10 @@ mod derive;
 mod errors;
 mod expand;
 mod handler;
+mod misplaced;
 mod model;
 mod parse;
-mod refusal;
-mod stray;
+mod standalone;
 mod tokens;
 
 use attributes::Taken;
@@ -107,13 +107,13 @@ pub fn delete_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream 
 #[doc = include_str!("docs/exception_handler.md")]
 #[proc_macro_attribute]
 pub fn exception_handler(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("exception_handler", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("exception_handler", arguments.into()), item.into()).into()
 }
 
 #[doc = include_str!("docs/model_attribute.md")]
 #[proc_macro_attribute]
 pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("model_attribute", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("model_attribute", arguments.into()), item.into()).into()
 }
 
 /// Replaces the 200 of a handler or an exception handler. See also [`HttpError`].
@@ -127,13 +127,13 @@ pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream
 /// ```
 #[proc_macro_attribute]
 pub fn response_status(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("response_status", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("response_status", arguments.into()), item.into()).into()
 }
 
 #[doc = include_str!("docs/secured.md")]
 #[proc_macro_attribute]
 pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("secured", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("secured", arguments.into()), item.into()).into()
 }
 
 /// Opens a route to everyone. On a handler it lifts the controller's [`macro@secured`], and nothing
@@ -148,7 +148,7 @@ pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("permit_all", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("permit_all", arguments.into()), item.into()).into()
 }
 
 /// Opens a route only to these addresses and networks, or to those of `App::ip_list`.
@@ -162,7 +162,7 @@ pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("ip_restricted", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("ip_restricted", arguments.into()), item.into()).into()
 }
 
 /// Requires a condition over the parameters, `self` and `principal`, the caller. It may `.await`. As
@@ -177,7 +177,7 @@ pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("pre_authorize", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("pre_authorize", arguments.into()), item.into()).into()
 }
 
 /// As [`macro@pre_authorize`], after the call, on the value inside any `Result` or `Option`. An owned
@@ -194,7 +194,7 @@ pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("post_authorize", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("post_authorize", arguments.into()), item.into()).into()
 }
 
 /// Drops the items of a parameter that fail a test, before the call. See [`macro@pre_authorize`].
@@ -208,7 +208,7 @@ pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream 
 /// ```
 #[proc_macro_attribute]
 pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("pre_filter", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("pre_filter", arguments.into()), item.into()).into()
 }
 
 /// Drops the items of the result that fail a test. See [`macro@pre_authorize`].
@@ -224,7 +224,7 @@ pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("post_filter", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("post_filter", arguments.into()), item.into()).into()
 }
 
 /// Runs an `Interceptor` around a handler, or around all of a controller's. The expression is
@@ -243,7 +243,7 @@ pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("intercept", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("intercept", arguments.into()), item.into()).into()
 }
 
 /// Wraps a handler, or all of a controller's at once, in a tower layer. It runs after the access check
@@ -258,7 +258,7 @@ pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("layer", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("layer", arguments.into()), item.into()).into()
 }
 
 /// Answers preflights with tower-http's `CorsLayer`, before any access check, and puts its headers on
@@ -273,7 +273,7 @@ pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("cross_origin", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("cross_origin", arguments.into()), item.into()).into()
 }
 
 /// Attaches a value of your own, which an interceptor reads with `exchange.handler()?.meta::<T>()`.
@@ -289,7 +289,7 @@ pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    stray::expand(Taken::new("meta", arguments.into()), item.into()).into()
+    standalone::expand(Taken::new("meta", arguments.into()), item.into()).into()
 }
 
 /// Lists free functions that have a mapping, for `App::routes`. Name one from another module by its

@@ -100,7 +100,7 @@ pub struct Parameter {
     pub pattern: Pat,
     pub span: Span,
     pub origin: Origin,
-    pub shape: Shape,
+    pub parts: TypeParts,
     pub checks: Vec<Check>,
     pub doc: String,
 }
@@ -135,7 +135,7 @@ pub struct Named {
 }
 
 /// A parameter's type, taken apart.
-pub struct Shape {
+pub struct TypeParts {
     /// The type to make: without a reference, or the `Result` of `handed`.
     pub owned: Type,
     /// The same without its `Option`.

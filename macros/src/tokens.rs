@@ -1,6 +1,6 @@
 //! Looking into and rewriting the user's tokens.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{LitStr, Pat};
 
@@ -44,7 +44,7 @@ fn rewrite(
 pub fn replace_self(tokens: &impl ToTokens) -> TokenStream {
     rewrite(tokens.to_token_stream(), &mut |ident, _, after| {
         (ident == "self" && !starts_path(after))
-            .then(|| Ident::new("this", crate::expand::at(ident.span())).into_token_stream())
+            .then(|| Ident::new("this", at(ident.span())).into_token_stream())
     })
 }
 
@@ -175,4 +175,9 @@ fn runtime_name(folder: &std::path::Path) -> String {
         Some(Ok(proc_macro_crate::FoundCrate::Name(name))) => name,
         _ => "axum_mvc".to_owned(),
     }
+}
+
+/// Errors point at the user's token, while lints and name lookup still see generated code.
+pub fn at(span: Span) -> Span {
+    Span::mixed_site().located_at(span)
 }

@@ -80,7 +80,7 @@ fn parameter(field: &Field) -> syn::Result<Parameter> {
         &field.ty,
         false,
     )?;
-    match parameter.shape.passing {
+    match parameter.parts.passing {
         Passing::Value => Ok(parameter),
         _ => fail(&field.ty, "an extractor owns its fields; drop the `&`"),
     }

@@ -62,8 +62,10 @@ pub fn describe_annotations(annotations: &Annotations) -> TokenStream {
         .map(|(networks, lists)| code!(&[#(#networks),*], &[#(#lists),*]));
     let expressions = annotations.expressions.iter().map(|(_, text)| text);
     let values = annotations.values.iter().map(|(attribute, value)| {
-        let (method, expression) =
-            (Ident::new(&attribute.to_string(), super::at(value.span())), replace_self(value));
+        let (method, expression) = (
+            Ident::new(&attribute.to_string(), crate::tokens::at(value.span())),
+            replace_self(value),
+        );
         code!(value.span()=> spec.#method(#expression);)
     });
     let status = annotations.status.iter().map(status);

@@ -36,17 +36,17 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
         (describe_place(&function.name), describe_annotations(&function.annotations));
     let (doc, views) = (&function.doc, &function.views);
     let views = (!views.is_empty()).then(|| code!(spec.views(&[#(#views),*]);));
-    let note = cfg!(feature = "openapi").then(|| {
+    let document = cfg!(feature = "openapi").then(|| {
         code! {
             let (answer, error, may_be_absent) = #types;
-            spec.note(#doc, answer.answer_note(), error.statuses(), may_be_absent);
+            spec.document(#doc, answer.response_doc(), error.statuses(), may_be_absent);
         }
     });
     let adapter = adapter(function, &bindings, outer.is_some());
     let call = code!(function.name.span()=> spec.call(|bound, exchange| __mvc::boxed(async move { #adapter })););
     code! {
         #items
-        #place #role #annotations #views #note
+        #place #role #annotations #views #document
         let needs = &mut spec.needs;
         #describe
         #call
@@ -128,7 +128,7 @@ fn named_arguments(
         let Some(first) = used.first() else { return argument.clone() };
         let pattern = plain_pattern(&parameter.pattern);
         let whole = quote::format_ident!("whole_{}", first, span = proc_macro2::Span::mixed_site());
-        let is_owned = parameter.shape.passing == Passing::Value;
+        let is_owned = parameter.parts.passing == Passing::Value;
         if is_whole(&parameter.pattern) && (is_owned || matches!(parameter.pattern, Pat::Ident(_)))
         {
             statements.extend(code!(let #pattern = #argument;));

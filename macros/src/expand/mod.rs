@@ -2,28 +2,25 @@
 
 /// As `quote!`, with local names that the user's code can neither see nor shadow.
 macro_rules! code {
-    ($span:ident => $($tokens:tt)*) => { quote::quote_spanned!(crate::expand::at($span)=> $($tokens)*) };
-    ($($owner:ident).+ () => $($tokens:tt)*) => { quote::quote_spanned!(crate::expand::at($($owner).+())=> $($tokens)*) };
+    ($span:ident => $($tokens:tt)*) => { quote::quote_spanned!(crate::tokens::at($span)=> $($tokens)*) };
+    ($($owner:ident).+ () => $($tokens:tt)*) => { quote::quote_spanned!(crate::tokens::at($($owner).+())=> $($tokens)*) };
     ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
 }
 
 mod annotations;
 mod expressions;
+mod free_function;
 mod function;
 mod guard;
 mod parameter;
 
 pub use annotations::{describe_annotations, describe_mapping, describe_place, status};
 pub(crate) use code;
+pub use free_function::{description, description_name};
 pub use function::describe;
 pub use guard::guard;
 pub use parameter::{Bindings, Holder};
-use proc_macro2::{Span, TokenStream};
-
-/// Errors point at the user's token, while lints and name lookup still see generated code.
-pub fn at(span: Span) -> Span {
-    Span::mixed_site().located_at(span)
-}
+use proc_macro2::TokenStream;
 
 /// Names the runtime crate, once.
 pub fn import() -> TokenStream {

@@ -49,7 +49,7 @@ impl Bindings {
         let gathers = parameters.iter().filter(|parameter| can_fault(parameter)).count() > 1;
         let mut gathered = Vec::new();
         for (index, parameter) in parameters.iter().enumerate() {
-            let name = format_ident!("argument{index}", span = super::at(parameter.span));
+            let name = format_ident!("argument{index}", span = crate::tokens::at(parameter.span));
             let bound = expander.bound(index, parameter);
             let bound = handed(parameter, validated(parameter, bound));
             if gathers && can_fault(parameter) {
@@ -79,12 +79,12 @@ impl Expander<'_> {
     /// Describes the parameter, and gives an expression for its value as a `Result`.
     fn bound(&mut self, index: usize, parameter: &Parameter) -> TokenStream {
         let (span, owned, inner, state) =
-            (parameter.span, &parameter.shape.owned, &parameter.shape.inner, self.state);
+            (parameter.span, &parameter.parts.owned, &parameter.parts.inner, self.state);
         let either = |name: &str| {
             format_ident!(
                 "{}{name}",
-                if parameter.shape.optional { "optional_" } else { "" },
-                span = super::at(span)
+                if parameter.parts.optional { "optional_" } else { "" },
+                span = crate::tokens::at(span)
             )
         };
         let (describe, bound) = match &parameter.origin {
@@ -126,7 +126,7 @@ impl Expander<'_> {
                 )
             }
             Origin::User => {
-                let (get, required) = (either("user"), !parameter.shape.optional);
+                let (get, required) = (either("user"), !parameter.parts.optional);
                 (
                     code!(span=> needs.user::<#inner>(#required);),
                     code!(span=> __mvc::#get::<#inner>(exchange)),
@@ -151,7 +151,7 @@ impl Expander<'_> {
         if cfg!(feature = "openapi")
             && matches!(parameter.origin, Origin::Named(_) | Origin::Body | Origin::Part(_))
         {
-            self.out.describe.extend(notes(parameter));
+            self.out.describe.extend(document(parameter));
         }
         bound
     }
@@ -233,7 +233,7 @@ fn validated(parameter: &Parameter, bound: TokenStream) -> TokenStream {
     if parameter.checks.is_empty() {
         return bound;
     }
-    let (span, owned) = (parameter.span, &parameter.shape.owned);
+    let (span, owned) = (parameter.span, &parameter.parts.owned);
     let (source, name) = match &parameter.origin {
         Origin::Named(named) => (named.source, named.name.value()),
         Origin::Part(name) => ("Part", name.clone()),
@@ -275,7 +275,7 @@ fn validated(parameter: &Parameter, bound: TokenStream) -> TokenStream {
 }
 
 fn handed(parameter: &Parameter, bound: TokenStream) -> TokenStream {
-    if parameter.shape.handed {
+    if parameter.parts.handed {
         code!({ let value = #bound; __mvc::hand_over(exchange, value) })
     } else {
         bound
@@ -283,16 +283,16 @@ fn handed(parameter: &Parameter, bound: TokenStream) -> TokenStream {
 }
 
 fn argument(parameter: &Parameter, name: &Ident) -> TokenStream {
-    let (span, inner) = (parameter.span, &parameter.shape.inner);
+    let (span, inner) = (parameter.span, &parameter.parts.inner);
     let is_shared =
         matches!(parameter.origin, Origin::Attribute(_) | Origin::Model(_) | Origin::User);
-    match (&parameter.origin, parameter.shape.passing, parameter.shape.optional) {
+    match (&parameter.origin, parameter.parts.passing, parameter.parts.optional) {
         (Origin::Exchange, ..) => code!(exchange),
         (Origin::Error, ..) => code!(#name),
-        (_, Passing::Value, false) if is_shared && !parameter.shape.handed => {
+        (_, Passing::Value, false) if is_shared && !parameter.parts.handed => {
             code!(span=> __mvc::owned::<#inner>(#name))
         }
-        (_, Passing::Value, true) if is_shared && !parameter.shape.handed => {
+        (_, Passing::Value, true) if is_shared && !parameter.parts.handed => {
             code!(span=> #name.map(__mvc::owned::<#inner>))
         }
         (_, Passing::Value, _) => code!(#name),
@@ -305,8 +305,8 @@ fn argument(parameter: &Parameter, name: &Ident) -> TokenStream {
     }
 }
 
-fn notes(parameter: &Parameter) -> TokenStream {
-    let (owned, doc) = (&parameter.shape.owned, &parameter.doc);
+fn document(parameter: &Parameter) -> TokenStream {
+    let (owned, doc) = (&parameter.parts.owned, &parameter.doc);
     let (with, format) = match &parameter.origin {
         Origin::Named(named) => (named.with.is_some(), named.format.as_ref()),
         _ => (false, None),
@@ -316,23 +316,23 @@ fn notes(parameter: &Parameter) -> TokenStream {
     let rules = parameter.checks.iter().filter(|_| !with).map(|check| match check {
         Check::Length(bounds) => {
             let bounds = both(bounds);
-            code!(needs.note_length(#bounds);)
+            code!(needs.document_length(#bounds);)
         }
         Check::Range(bounds) => {
             let bounds = both(bounds);
-            code!(__mvc::probe::<#owned>().note_range(needs, #bounds);)
+            code!(__mvc::probe::<#owned>().document_range(needs, #bounds);)
         }
         Check::Pattern(pattern) => {
             let whole = format!("^(?:{})$", pattern.value());
-            code!(needs.note_keyword("pattern", #whole);)
+            code!(needs.document_keyword("pattern", #whole);)
         }
-        Check::Email => code!(needs.note_keyword("format", "email");),
+        Check::Email => code!(needs.document_keyword("format", "email");),
         Check::Own | Check::Custom(_) => TokenStream::new(),
     });
     let format = format.iter();
     code! {
-        needs.note_schema(__mvc::probe::<#described>().schema(), #doc);
+        needs.document_schema(__mvc::probe::<#described>().schema(), #doc);
         #(#rules)*
-        #(needs.note_keyword("spelling", #format);)*
+        #(needs.document_keyword("spelling", #format);)*
     }
 }

@@ -10,7 +10,7 @@ use super::{
     arguments::{Argument, arguments, string},
     mapping,
     parameter::{near_miss, parameter},
-    shape::output,
+    types::output,
 };
 use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, SOURCES, STATUS, Taken, VALUES},

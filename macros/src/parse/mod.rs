@@ -6,8 +6,8 @@ mod function;
 mod item;
 mod mapping;
 mod parameter;
-mod shape;
 mod spacing;
+mod types;
 mod valid;
 
 pub use annotations::{annotations, status};
@@ -16,4 +16,4 @@ pub use function::{function, strip};
 pub use item::{item, statements};
 pub use mapping::{advice_targets, mapping};
 pub use parameter::parameter;
-pub use shape::{bare, inferable};
+pub use types::{bare, inferable};

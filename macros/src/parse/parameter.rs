@@ -7,13 +7,13 @@ use syn::{
 
 use super::{
     arguments::{Argument, arguments, refuse_repeats, string, ungrouped},
-    shape::{bare, focus, is_named, shape},
+    types::{bare, focus, is_named, type_parts},
     valid::checks,
 };
 use crate::{
     attributes::{self, GUARDS, OPENERS, SOURCES, Taken},
     errors::{closest, fail},
-    model::{Named, Origin, Parameter, Passing, Shape},
+    model::{Named, Origin, Parameter, Passing, TypeParts},
     tokens::find_self,
 };
 
@@ -37,9 +37,9 @@ pub fn parameter(
             format!("#[{name}] guards a whole function; move it beside the mapping"),
         );
     }
-    let shape = shape(ty);
+    let parts = type_parts(ty);
     let origin = match &*sources {
-        [] => unannotated(ty, &shape, expects_error)?,
+        [] => unannotated(ty, &parts, expects_error)?,
         [source] => annotated(source, pattern)?,
         [first, second, ..] => {
             return fail(
@@ -48,7 +48,7 @@ pub fn parameter(
             );
         }
     };
-    check_type(ty, &shape, &origin)?;
+    check_type(ty, &parts, &origin)?;
     let is_from_client = matches!(
         origin,
         Origin::Named(_) | Origin::Body | Origin::Part(_) | Origin::Resolver(_) | Origin::Extractor
@@ -59,7 +59,7 @@ pub fn parameter(
             "#[valid] checks what a client sends, and this value is the server's own; drop it",
         );
     }
-    if shape.handed && matches!(origin, Origin::Attribute(_) | Origin::Model(_) | Origin::User) {
+    if parts.handed && matches!(origin, Origin::Attribute(_) | Origin::Model(_) | Origin::User) {
         return fail(
             ty,
             "`BindErrors` are a client's mistakes, and this value is the server's own; take an `Option`",
@@ -67,16 +67,16 @@ pub fn parameter(
     }
     let checks = valid
         .iter()
-        .map(|valid| checks(valid, &shape.inner))
+        .map(|valid| checks(valid, &parts.inner))
         .collect::<syn::Result<Vec<_>>>()?
         .into_iter()
         .flatten()
         .collect();
     Ok(Parameter {
         pattern: pattern.clone(),
-        span: focus(&shape.inner),
+        span: focus(&parts.inner),
         origin,
-        shape,
+        parts,
         checks,
         doc: attributes::doc(attributes),
     })
@@ -104,20 +104,20 @@ fn refuse_near_misses(attributes: &[Attribute]) -> syn::Result<()> {
     }
 }
 
-fn unannotated(ty: &Type, shape: &Shape, expects_error: bool) -> syn::Result<Origin> {
-    match shape.passing {
-        Passing::Reference if is_named(&shape.owned, "Exchange") => Ok(Origin::Exchange),
+fn unannotated(ty: &Type, parts: &TypeParts, expects_error: bool) -> syn::Result<Origin> {
+    match parts.passing {
+        Passing::Reference if is_named(&parts.owned, "Exchange") => Ok(Origin::Exchange),
         Passing::Reference
             if expects_error
-                && (is_named(&shape.owned, "Exception")
-                    || matches!(bare(&shape.owned), Type::TraitObject(_))) =>
+                && (is_named(&parts.owned, "Exception")
+                    || matches!(bare(&parts.owned), Type::TraitObject(_))) =>
         {
             fail(ty, "to catch every error take `&Problem`; its `cause()` is the `Exception`")
         }
-        Passing::Reference | Passing::Slice if expects_error && !shape.optional => {
+        Passing::Reference | Passing::Slice if expects_error && !parts.optional => {
             Ok(Origin::Error)
         }
-        _ if is_named(&shape.inner, "String") => fail(
+        _ if is_named(&parts.inner, "String") => fail(
             ty,
             "nothing says where this text comes from; add #[request_param], #[path_variable], or #[request_body] for the whole body",
         ),
@@ -125,16 +125,16 @@ fn unannotated(ty: &Type, shape: &Shape, expects_error: bool) -> syn::Result<Ori
             ty,
             "nothing says where this comes from; add an attribute such as #[auth_user] or #[request_attribute]",
         ),
-        Passing::Value if is_named(&shape.owned, "Exchange") => {
+        Passing::Value if is_named(&parts.owned, "Exchange") => {
             fail(ty, "the exchange is only lent; take `&Exchange` or `&mut Exchange`")
         }
         Passing::Value => Ok(Origin::Extractor),
     }
 }
 
-fn check_type(ty: &Type, shape: &Shape, origin: &Origin) -> syn::Result<()> {
+fn check_type(ty: &Type, parts: &TypeParts, origin: &Origin) -> syn::Result<()> {
     let wrapper = ["Json", "Form", "Query", "Path"].into_iter().find(|name| {
-        super::shape::arguments_of(&shape.inner, name).is_some_and(|inner| inner.len() == 1)
+        super::types::arguments_of(&parts.inner, name).is_some_and(|inner| inner.len() == 1)
     });
     match (bare(ty), origin) {
         (_, Origin::Exchange) => Ok(()),
@@ -142,7 +142,7 @@ fn check_type(ty: &Type, shape: &Shape, origin: &Origin) -> syn::Result<()> {
             fail(ty, "this cannot be borrowed mutably; take it by value, or as `&`")
         }
         (Type::ImplTrait(_), _) => fail(ty, "a parameter needs a concrete type to be bound to"),
-        _ if shape.handed && shape.passing != Passing::Value => {
+        _ if parts.handed && parts.passing != Passing::Value => {
             fail(ty, "the value in `Result<_, BindErrors>` must be owned")
         }
         (_, Origin::Named(_) | Origin::Body) if wrapper.is_some() => fail(
@@ -153,14 +153,14 @@ fn check_type(ty: &Type, shape: &Shape, origin: &Origin) -> syn::Result<()> {
             ),
         ),
         (_, Origin::Named(_) | Origin::Body)
-            if matches!(bare(&shape.inner), Type::Reference(_)) =>
+            if matches!(bare(&parts.inner), Type::Reference(_)) =>
         {
             fail(ty, "a request's value does not live for ever; drop the `'static`")
         }
-        (_, Origin::Named(_)) if is_named(&shape.inner, "HeaderMap") => {
+        (_, Origin::Named(_)) if is_named(&parts.inner, "HeaderMap") => {
             fail(ty, "`HeaderMap` is an extractor of its own; drop the attribute")
         }
-        (_, Origin::Named(_) | Origin::Body) if is_named(&shape.inner, "UploadedFile") => {
+        (_, Origin::Named(_) | Origin::Body) if is_named(&parts.inner, "UploadedFile") => {
             fail(ty, "a file is a part of the body; use #[request_part]")
         }
         _ => Ok(()),

@@ -6,7 +6,7 @@ use syn::{Ident, LitInt, Type};
 
 use super::{
     arguments::{Argument, arguments, list, refuse_repeats, string},
-    shape::is_named,
+    types::is_named,
 };
 use crate::{
     attributes::Taken,

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     error::Source,
-    exchange::{HandlerInfo, Settings, Site},
+    exchange::{HandlerInfo, RouteInfo, Settings},
     interceptor::Link,
     response::LocalRedirect,
     routing::{Conditions, Cors, Endpoint, Layers, Route, Table, TableHandle},
@@ -243,7 +243,7 @@ impl<'a> Assembler<'a> {
             .flat_map(|gate| &gate.authenticators.list)
             .filter_map(|registered| registered.challenge.clone());
         Endpoint {
-            site: Arc::new(Site { settings: self.settings.clone(), handler }),
+            route: Arc::new(RouteInfo { settings: self.settings.clone(), handler }),
             cors: self.app.cors.clone(),
             early: links.iter().filter(|link| link.early).count(),
             reads_path: self.app.url_rules.is_some() || links.iter().any(|link| link.reads_path()),

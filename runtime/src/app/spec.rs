@@ -82,13 +82,13 @@ pub struct Spec {
     /// The controllers that an advice is for; none stands for all.
     pub(crate) targets: Vec<Type>,
     #[cfg(feature = "openapi")]
-    pub(crate) note: Option<FunctionNote>,
+    pub(crate) doc: Option<FunctionDoc>,
 }
 
 #[cfg(feature = "openapi")]
-pub(crate) struct FunctionNote {
-    pub(crate) doc: &'static str,
-    pub(crate) answer: crate::response::AnswerNote,
+pub(crate) struct FunctionDoc {
+    pub(crate) text: &'static str,
+    pub(crate) answer: crate::response::ResponseDoc,
     /// `None` where the error type does not tell.
     pub(crate) error_statuses: Option<Vec<u16>>,
     pub(crate) may_be_absent: bool,
@@ -262,14 +262,14 @@ impl Spec {
     }
 
     #[cfg(feature = "openapi")]
-    pub fn note(
+    pub fn document(
         &mut self,
-        doc: &'static str,
-        answer: crate::response::AnswerNote,
+        text: &'static str,
+        answer: crate::response::ResponseDoc,
         error_statuses: Option<Vec<u16>>,
         may_be_absent: bool,
     ) {
-        self.note = Some(FunctionNote { doc, answer, error_statuses, may_be_absent });
+        self.doc = Some(FunctionDoc { text, answer, error_statuses, may_be_absent });
     }
 
     /// Without an adapter it is the library's own answer to OPTIONS.

@@ -101,7 +101,7 @@ enum Content {
 
 fn content(exchange: &mut Exchange) -> Result<Content, Exception> {
     if exchange.form_kind().is_some() {
-        let fields = exchange.carried.parameters.marked().any(|(.., marks)| marks.from_form);
+        let fields = exchange.data.parameters.marked().any(|(.., marks)| marks.from_form);
         return Ok(if fields { Content::Form } else { Content::Absent });
     }
     let body = bytes(exchange)?;
@@ -142,7 +142,7 @@ fn structured<T: DeserializeOwned>(exchange: &mut Exchange) -> Result<T, Excepti
 }
 
 fn form<T: DeserializeOwned>(exchange: &Exchange) -> Result<T, Exception> {
-    let fields = exchange.carried.parameters.marked().filter(|(.., marks)| !marks.from_query);
+    let fields = exchange.data.parameters.marked().filter(|(.., marks)| !marks.from_query);
     let entries: Vec<_> = fields
         .map(|(rest, value, marks)| Entry { rest, form: Form::Whole, value, marks })
         .collect();

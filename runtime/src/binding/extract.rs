@@ -30,12 +30,12 @@ pub async fn from_parts<T: Extract>(parts: &mut Parts) -> Result<T, Exception> {
 /// The `FromRequest` of an [`Extract`] type.
 pub async fn from_request<T: Extract>(request: Request, with_body: bool) -> Result<T, Exception> {
     let mut exchange = Exchange::new(request);
-    if exchange.carried.site.is_none() {
+    if exchange.data.route.is_none() {
         let variables = RawPathParams::from_request_parts(&mut exchange.head, &()).await;
         match variables {
-            Ok(variables) => exchange.carried.variables = Variables::named(variables.iter()),
-            Err(refusal) if refusal.status().is_client_error() => {
-                return Err(Problem::new(refusal.status()).detail(refusal.body_text()).into());
+            Ok(variables) => exchange.data.variables = Variables::named(variables.iter()),
+            Err(rejection) if rejection.status().is_client_error() => {
+                return Err(Problem::new(rejection.status()).detail(rejection.body_text()).into());
             }
             Err(_) => {}
         }
@@ -111,7 +111,7 @@ where
         let lent = exchange.lend_head();
         T::from_request_parts(&mut lent.0.head, &state)
             .await
-            .map_err(|refusal| raise(refusal).into_rejection())
+            .map_err(|rejection| raise(rejection).into_rejection())
     }
 }
 
@@ -149,7 +149,7 @@ where
         let state = state::<S>(exchange)?;
         T::from_request(exchange.request_for_extractor(), &state)
             .await
-            .map_err(|refusal| raise(refusal).into_rejection())
+            .map_err(|rejection| raise(rejection).into_rejection())
     }
 }
 

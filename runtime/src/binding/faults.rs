@@ -40,7 +40,7 @@ pub fn hand_over<T>(
         Err(error) => error,
     };
     let mut errors = error.take::<BindErrors>()?;
-    let submitted = exchange.carried.parameters.iter();
+    let submitted = exchange.data.parameters.iter();
     errors.submitted = submitted.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
     Ok(Err(errors))
 }

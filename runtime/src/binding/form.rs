@@ -27,11 +27,11 @@ impl Exchange {
             let keep_raw = self.handler().map_or(true, |handler| handler.reads_raw_body);
             Box::pin(self.load_form(keep_raw)).await?;
         }
-        Ok(&mut self.carried.parameters)
+        Ok(&mut self.data.parameters)
     }
 
     pub(crate) fn has_unread_form(&self) -> bool {
-        self.carried.parameters.loaded != Loaded::QueryAndForm
+        self.data.parameters.loaded != Loaded::QueryAndForm
             && !matches!(*self.method(), Method::GET | Method::HEAD)
             && self.form_kind().is_some()
     }
@@ -52,7 +52,7 @@ impl Exchange {
     pub(crate) async fn load_form(&mut self, keep_raw: bool) -> Result<(), Exception> {
         self.load_query()?;
         self.refuse_content_encoding()?;
-        let mut parameters = self.carried.parameters.clone();
+        let mut parameters = self.data.parameters.clone();
         let from_query = parameters.len();
         match self.form_kind() {
             #[cfg(feature = "multipart")]
@@ -71,7 +71,7 @@ impl Exchange {
         }
         parameters.supersede(from_query);
         parameters.loaded = Loaded::QueryAndForm;
-        self.carried.parameters = parameters;
+        self.data.parameters = parameters;
         Ok(())
     }
 

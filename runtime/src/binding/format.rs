@@ -1,13 +1,13 @@
 //! Dates and times in the spelling that `format` gives.
 
-use super::{Named, named::value_with, shape::Shape};
+use super::{Named, items::FromItems, named::value_with};
 use crate::{error::Exception, exchange::Exchange};
 
 #[diagnostic::on_unimplemented(
     message = "`format` cannot read a `{Self}`",
     note = "it reads the dates and times of jiff and chrono, with the feature of that name; for other types use `with = function`"
 )]
-pub trait Formatted: Shape<Self::Item> {
+pub trait Formatted: FromItems<Self::Item> {
     type Item;
 
     fn parse(text: &str, format: &str) -> Option<Self::Item>;
@@ -29,9 +29,9 @@ macro_rules! formatted {
     ($($type:ty => $parse:expr,)*) => {$(
         formatted!($type, $parse, [$type, Option<$type>, Vec<$type>, Option<Vec<$type>>]);
     )*};
-    ($type:ty, $parse:expr, [$($shape:ty),*]) => {$(
+    ($type:ty, $parse:expr, [$($parameter:ty),*]) => {$(
         #[diagnostic::do_not_recommend]
-        impl Formatted for $shape {
+        impl Formatted for $parameter {
             type Item = $type;
 
             fn parse(text: &str, format: &str) -> Option<$type> {

@@ -6,6 +6,7 @@ mod extract;
 mod faults;
 mod form;
 mod format;
+mod items;
 mod json;
 mod message;
 #[cfg(feature = "multipart")]
@@ -15,7 +16,6 @@ mod needs;
 #[cfg(feature = "openapi")]
 mod note;
 mod resolver;
-mod shape;
 mod spelling;
 mod stored;
 mod validation;
@@ -32,7 +32,7 @@ pub use named::{Bind, Named, or_default, value, value_with};
 pub use needs::Needs;
 pub(crate) use needs::{Loads, Need, Type};
 #[cfg(feature = "openapi")]
-pub(crate) use note::{Note, SchemaFn};
+pub(crate) use note::{ParameterDoc, SchemaFn};
 pub use resolver::{ArgumentResolver, Resolver};
 pub use stored::{attribute, key_name, optional_attribute, optional_user, owned, user};
 pub use validation::validate;

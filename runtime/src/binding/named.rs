@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{
     de::{Context, Entry, Error, Form},
-    shape::Shape,
+    items::FromItems,
     spelling::header_name,
 };
 use crate::{
@@ -56,7 +56,7 @@ pub fn value<T: Bind>(exchange: &mut Exchange, named: &Named) -> Result<T, Excep
 }
 
 /// Binds through the user's parser, or through the one that `format` stands for.
-pub fn value_with<P: Shape<T>, T, E: Display>(
+pub fn value_with<P: FromItems<T>, T, E: Display>(
     exchange: &mut Exchange,
     named: &Named,
     parse: impl Fn(&str) -> Result<T, E>,
@@ -136,7 +136,7 @@ impl Named {
                 }
                 (found?.to_str().ok()?, Marks::default())
             }
-            Source::Query => exchange.carried.parameters.sole(self.name)?,
+            Source::Query => exchange.data.parameters.sole(self.name)?,
             _ => return None,
         };
         (!value.is_empty()).then(|| Entry::plain(value, marks))
@@ -190,7 +190,7 @@ impl Named {
                     .for_each(|(name, value, marks)| offer(name, Form::Whole, value, marks));
             }
             _ => {
-                for (name, value, marks) in exchange.carried.parameters.marked() {
+                for (name, value, marks) in exchange.data.parameters.marked() {
                     offer(name, Form::Whole, value, marks);
                 }
             }
@@ -213,7 +213,7 @@ impl Named {
         let (mut owner, mut size) = (None, 0);
         let limits = &exchange.settings().limits;
         let segments =
-            exchange.carried.locals.get::<Matrix>().into_iter().flat_map(|matrix| &matrix.0);
+            exchange.data.locals.get::<Matrix>().into_iter().flat_map(|matrix| &matrix.0);
         for (variable, raw) in
             segments.filter(|(variable, _)| self.of.is_none_or(|of| of == variable))
         {
@@ -245,7 +245,7 @@ impl Named {
     #[cold]
     fn refuse(&self, exchange: &Exchange, error: Error) -> Exception {
         let failure = *error.0;
-        let has_form = exchange.carried.parameters.loaded == Loaded::QueryAndForm;
+        let has_form = exchange.data.parameters.loaded == Loaded::QueryAndForm;
         let source = match self.source {
             Source::Query if failure.from_form.unwrap_or(has_form) => Source::Form,
             other => other,

@@ -63,7 +63,7 @@ pub struct Needs {
     pub(crate) list: Vec<Need>,
     /// For OpenAPI, by index in `list`.
     #[cfg(feature = "openapi")]
-    pub(crate) notes: std::collections::BTreeMap<usize, super::Note>,
+    pub(crate) docs: std::collections::BTreeMap<usize, super::ParameterDoc>,
 }
 
 impl<T: Bind> Rank0<T> {

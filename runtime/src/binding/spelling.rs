@@ -14,7 +14,7 @@ use crate::{
 const MOST_FIELDS: usize = 256;
 
 pub(super) fn respell(exchange: &Exchange, source: Source, faults: &mut [Fault]) {
-    let has_form = exchange.carried.parameters.loaded == Loaded::QueryAndForm;
+    let has_form = exchange.data.parameters.loaded == Loaded::QueryAndForm;
     match (source, &exchange.body) {
         (Source::Query, _) => in_parameters(exchange, has_form, faults),
         (Source::Body, _) if has_form => in_parameters(exchange, has_form, faults),
@@ -32,7 +32,7 @@ pub(super) fn header_name(field: &str) -> String {
 }
 
 fn in_parameters(exchange: &Exchange, has_form: bool, faults: &mut [Fault]) {
-    let all = || exchange.carried.parameters.marked().map(|(name, _, marks)| (name, marks));
+    let all = || exchange.data.parameters.marked().map(|(name, _, marks)| (name, marks));
     let exact: HashMap<_, _> = all().map(|sent| (sent.0, sent)).collect();
     let folded: HashMap<String, _> = all().map(|sent| (fold(sent.0).collect(), sent)).collect();
     for fault in faults {

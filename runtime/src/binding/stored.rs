@@ -18,7 +18,7 @@ pub fn optional_attribute<T: Any + Send + Sync>(
     exchange: &Exchange,
     name: &str,
 ) -> Result<Option<Arc<T>>, Exception> {
-    let found = exchange.carried.attributes.get(name).map(|value| value.clone().downcast());
+    let found = exchange.data.attributes.get(name).map(|value| value.clone().downcast());
     found.transpose().map_err(|_| {
         format!("the request attribute `{name}` is not a `{}`", type_name::<T>()).into()
     })
@@ -35,7 +35,7 @@ pub fn attribute<T: Any + Send + Sync>(
 }
 
 pub fn optional_user<T: Principal>(exchange: &Exchange) -> Result<Option<Arc<T>>, Exception> {
-    let caller = exchange.carried.authentication.optional();
+    let caller = exchange.data.authentication.optional();
     caller
         .and_then(|caller| caller.map(|caller| caller.shared()).transpose())
         .map_err(AccessDenied::raise)
@@ -43,7 +43,7 @@ pub fn optional_user<T: Principal>(exchange: &Exchange) -> Result<Option<Arc<T>>
 
 pub fn user<T: Principal>(exchange: &Exchange) -> Result<Arc<T>, Exception> {
     exchange
-        .carried
+        .data
         .authentication
         .required()
         .and_then(|caller| caller.shared())

@@ -74,11 +74,11 @@ impl Violations {
     }
 
     pub fn email(&mut self, value: &impl Each<Item = String>) {
-        static SHAPE: LazyLock<Option<Regex>> = LazyLock::new(|| {
+        static ADDRESS: LazyLock<Option<Regex>> = LazyLock::new(|| {
             Regex::new(r#"^[^\s\p{Cc}@<>()\[\],;:\\"]+@[\pL\pN-]+(\.[\pL\pN-]+)*$"#).ok()
         });
         let holds = value.all(&mut |text| {
-            text.len() <= 254 && SHAPE.as_ref().is_some_and(|shape| shape.is_match(text))
+            text.len() <= 254 && ADDRESS.as_ref().is_some_and(|address| address.is_match(text))
         });
         self.check(holds, || "must be an email address".to_owned());
     }

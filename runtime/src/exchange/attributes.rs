@@ -3,7 +3,7 @@ use std::{any::Any, borrow::Cow, fmt, marker::PhantomData, sync::Arc};
 use axum::http::{Extensions, Request, request::Parts};
 use smallvec::SmallVec;
 
-use super::Carried;
+use super::RequestData;
 
 pub(crate) type Shared = Arc<dyn Any + Send + Sync>;
 type Entries = SmallVec<[(Cow<'static, str>, Shared); 2]>;
@@ -130,12 +130,12 @@ impl<T> AttributeName<T> for AttributeKey<T> {
 pub trait RequestAttributes: sealed::HasExtensions {
     /// The attribute of this name, if it is a `T`.
     fn attribute<T: Any>(&self, name: impl AttributeName<T>) -> Option<&T> {
-        self.__extensions().get::<Carried>()?.attributes.get(&name.into_name())?.downcast_ref()
+        self.__extensions().get::<RequestData>()?.attributes.get(&name.into_name())?.downcast_ref()
     }
 
     /// Sets an attribute.
     fn set_attribute<T: Any + Send + Sync>(&mut self, name: impl AttributeName<T>, value: T) {
-        let carried = self.__extensions_mut().get_or_insert_default::<Carried>();
+        let carried = self.__extensions_mut().get_or_insert_default::<RequestData>();
         carried.attributes.set(name.into_name(), Arc::new(value));
     }
 }

@@ -3,7 +3,7 @@ use std::{any::Any, fmt, sync::Arc};
 use super::{Settings, Shared};
 
 /// Where a request is being served: one pointer to both the application and the handler.
-pub(crate) struct Site {
+pub(crate) struct RouteInfo {
     pub(crate) settings: Arc<Settings>,
     pub(crate) handler: Option<HandlerInfo>,
 }

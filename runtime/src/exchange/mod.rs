@@ -30,7 +30,7 @@ pub(crate) use caller::{Authentication, Grants};
 pub use caller::{Caller, Identity, Principal};
 pub use context::RequestContext;
 pub use handler::HandlerInfo;
-pub(crate) use handler::Site;
+pub(crate) use handler::RouteInfo;
 pub use parameters::Parameters;
 pub(crate) use parameters::{Loaded, Marks};
 pub(crate) use path::{MatchedSegments, Segments, decode, segments};
@@ -59,14 +59,14 @@ use crate::error::NoMapping;
 pub struct Exchange {
     pub(crate) head: Parts,
     pub(crate) body: Payload,
-    pub(crate) carried: Carried,
+    pub(crate) data: RequestData,
 }
 
 /// What the library knows of a request. It rides in the request's extensions wherever the
 /// request passes through a tower layer or an axum extractor.
 #[derive(Clone, Default)]
-pub(crate) struct Carried {
-    pub(crate) site: Option<Arc<Site>>,
+pub(crate) struct RequestData {
+    pub(crate) route: Option<Arc<RouteInfo>>,
     pub(crate) variables: Variables,
     pub(crate) parameters: Parameters,
     pub(crate) attributes: Attributes,
@@ -79,18 +79,18 @@ impl Exchange {
     #[inline]
     pub(crate) fn new(request: Request) -> Self {
         let (mut head, body) = request.into_parts();
-        let carried = head.extensions.remove().unwrap_or_default();
-        Self { head, body: Payload::new(body), carried }
+        let data = head.extensions.remove().unwrap_or_default();
+        Self { head, body: Payload::new(body), data }
     }
 
     pub(crate) fn into_request(mut self) -> Request {
-        self.head.extensions.insert(self.carried);
+        self.head.extensions.insert(self.data);
         Request::from_parts(self.head, self.body.take())
     }
 
     /// A second exchange that takes the body along, and leaves this one able to answer an error.
     pub(crate) fn fork(&mut self) -> Self {
-        Self { head: self.head.clone(), body: self.body.fork(), carried: self.carried.clone() }
+        Self { head: self.head.clone(), body: self.body.fork(), data: self.data.clone() }
     }
 
     /// Moves the whole exchange out, and leaves an empty one.
@@ -100,7 +100,7 @@ impl Exchange {
 
     /// Lends the head to an axum extractor, with what the library knows in its extensions.
     pub(crate) fn lend_head(&mut self) -> LentHead<'_> {
-        self.head.extensions.insert(mem::take(&mut self.carried));
+        self.head.extensions.insert(mem::take(&mut self.data));
         LentHead(self)
     }
 
@@ -140,8 +140,8 @@ impl Exchange {
     /// The reason that there is none, which only an early interceptor or an
     /// [`InterceptLayer`](crate::InterceptLayer) outside an `App` meets.
     pub fn handler(&self) -> Result<&HandlerInfo, NoMapping> {
-        self.carried.site.as_ref().and_then(|site| site.handler.as_ref()).ok_or_else(|| {
-            self.carried.locals.get::<NoMapping>().cloned().unwrap_or_else(NoMapping::not_found)
+        self.data.route.as_ref().and_then(|route| route.handler.as_ref()).ok_or_else(|| {
+            self.data.locals.get::<NoMapping>().cloned().unwrap_or_else(NoMapping::not_found)
         })
     }
 
@@ -152,31 +152,31 @@ impl Exchange {
 
     /// All path and host variables, as names and decoded values.
     pub fn path_variables(&self) -> impl Iterator<Item = (&str, &str)> {
-        let handler = self.carried.site.as_ref().and_then(|site| site.handler.as_ref());
-        self.carried.variables.iter(handler.map_or(&[], |handler| &handler.variables))
+        let handler = self.data.route.as_ref().and_then(|route| route.handler.as_ref());
+        self.data.variables.iter(handler.map_or(&[], |handler| &handler.variables))
     }
 
     /// The attribute of this name, if it is a `T`.
     pub fn attribute<T: Any>(&self, name: impl AttributeName<T>) -> Option<&T> {
-        self.carried.attributes.get(&name.into_name())?.downcast_ref()
+        self.data.attributes.get(&name.into_name())?.downcast_ref()
     }
 
     /// Sets an attribute, for `#[request_attribute]` parameters and [`RequestContext`].
     pub fn set_attribute<T: Any + Send + Sync>(&mut self, name: impl AttributeName<T>, value: T) {
-        self.carried.attributes.set(name.into_name(), Arc::new(value));
+        self.data.attributes.set(name.into_name(), Arc::new(value));
     }
 
     /// The caller, once the access check has found one.
     pub fn caller(&self) -> Option<&Caller> {
-        self.carried.authentication.caller()
+        self.data.authentication.caller()
     }
 
     /// The caller and the attributes as they are now. [`RequestContext::scope`] lets an
     /// interceptor call guarded services with them.
     pub fn context(&self) -> RequestContext {
         RequestContext {
-            authentication: self.carried.authentication.clone(),
-            attributes: self.carried.attributes.clone(),
+            authentication: self.data.authentication.clone(),
+            attributes: self.data.attributes.clone(),
         }
     }
 
@@ -219,7 +219,7 @@ impl Exchange {
     }
 
     pub(crate) fn settings(&self) -> &Settings {
-        self.carried.site.as_ref().map_or_else(|| Settings::standalone(), |site| &site.settings)
+        self.data.route.as_ref().map_or_else(|| Settings::standalone(), |route| &route.settings)
     }
 }
 
@@ -228,7 +228,7 @@ pub(crate) struct LentHead<'a>(pub(crate) &'a mut Exchange);
 
 impl Drop for LentHead<'_> {
     fn drop(&mut self) {
-        self.0.carried = self.0.head.extensions.remove().unwrap_or_default();
+        self.0.data = self.0.head.extensions.remove().unwrap_or_default();
     }
 }
 

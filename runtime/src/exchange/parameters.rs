@@ -251,13 +251,13 @@ impl fmt::Debug for Parameters {
 impl Exchange {
     #[inline]
     pub(crate) fn load_query(&mut self) -> Result<(), Problem> {
-        if self.carried.parameters.loaded == Loaded::Nothing {
+        if self.data.parameters.loaded == Loaded::Nothing {
             let query = self.head.uri.query().unwrap_or_default();
             let pairs = Vec::with_capacity(query.len().min(4));
             let mut parameters =
                 Parameters { text: query.to_owned(), pairs, loaded: Loaded::Query };
             parameters.split(query.as_bytes(), Some(0), None, &self.settings().limits)?;
-            self.carried.parameters = parameters;
+            self.data.parameters = parameters;
         }
         Ok(())
     }

@@ -58,7 +58,7 @@ impl Exchange {
 
     /// The segments that scopes and URL rules are matched against.
     pub(crate) fn matched_segments(&self) -> Cow<'_, [String]> {
-        match self.carried.locals.get::<MatchedSegments>() {
+        match self.data.locals.get::<MatchedSegments>() {
             Some(matched) => Cow::Borrowed(&matched.0),
             None => {
                 let raw = self.uri().path().split('/').skip(1);

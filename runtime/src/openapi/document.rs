@@ -29,7 +29,7 @@ struct Writer<'a> {
 pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Value {
     let covered = |entry: &&Entry<'_>| {
         let rest = entry.pattern.as_str().strip_prefix(&settings.under);
-        entry.handler.note.is_some()
+        entry.handler.doc.is_some()
             && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     };
     // OpenAPI has one operation for a path and a method, so the mappings that share both are joined.
@@ -100,7 +100,7 @@ impl Writer<'_> {
         }
         let docs = sharing
             .iter()
-            .filter_map(|entry| Some(entry.handler.note.as_ref()?.doc))
+            .filter_map(|entry| Some(entry.handler.doc.as_ref()?.text))
             .filter(|doc| !doc.is_empty());
         let doc = docs.collect::<Vec<_>>().join("\n\n");
         let (summary, description) = doc.split_once("\n\n").unwrap_or((&doc, ""));

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     app::{Entry, on_empty_request},
-    binding::{BodyKind, Named, Need, Note},
+    binding::{BodyKind, Named, Need, ParameterDoc},
     error::Source,
 };
 
@@ -61,13 +61,13 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
         .collect();
     for needs in entry.functions().map(|spec| &spec.needs) {
         for (index, need) in needs.list.iter().enumerate() {
-            let note = needs.notes.get(&index).cloned().unwrap_or_default();
+            let doc = needs.docs.get(&index).cloned().unwrap_or_default();
             match *need {
                 Need::Named(named, trial) => {
                     inputs.parameters.extend(named_values(
                         named,
                         on_empty_request(named, trial).is_some(),
-                        &note,
+                        &doc,
                         schemas,
                     ));
                 }
@@ -76,7 +76,7 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
                     let schema = match files {
                         Some(true) => json!({ "type": "array", "items": file }),
                         Some(false) => file,
-                        None => schemas.input(note.schema),
+                        None => schemas.input(doc.schema),
                     };
                     parts.push(Parameter {
                         place: "query",
@@ -87,8 +87,8 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
                 }
                 Need::Body { kind, required } => {
                     let (usual, schema) = match kind {
-                        BodyKind::Structured => ("application/json", schemas.input(note.schema)),
-                        BodyKind::Text => ("text/plain", schemas.constrained(&note)),
+                        BodyKind::Structured => ("application/json", schemas.input(doc.schema)),
+                        BodyKind::Text => ("text/plain", schemas.constrained(&doc)),
                         BodyKind::Bytes => ("application/octet-stream", json!({})),
                     };
                     let media =
@@ -129,7 +129,7 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
 fn named_values(
     named: &Named,
     required: bool,
-    note: &Note,
+    doc: &ParameterDoc,
     schemas: &mut Schemas,
 ) -> Vec<Parameter> {
     let place = match named.source {
@@ -140,9 +140,9 @@ fn named_values(
         Source::Matrix => return Vec::new(),
         _ => "query",
     };
-    let mut schema = schemas.constrained(note);
-    if !note.description.is_empty() {
-        schema["description"] = note.description.into();
+    let mut schema = schemas.constrained(doc);
+    if !doc.description.is_empty() {
+        schema["description"] = doc.description.into();
     }
     if let Some(default) = named.default {
         let typed =

@@ -10,7 +10,7 @@ use super::schemas::{Schemas, add_content};
 use crate::{
     app::{App, Entry, Role, Spec},
     binding::Need,
-    response::AnswerNote,
+    response::ResponseDoc,
 };
 
 const PROBLEM: &str = "application/problem+json";
@@ -57,7 +57,7 @@ fn refusals(entry: &Entry<'_>) -> Vec<u16> {
         || needs(|need| matches!(need, Need::Named(..) | Need::Other))
         || !entry.is_literal();
     let needs_caller = gate.is_some_and(|gate| gate.rule.is_some() || gate.url_rules.is_some());
-    let absent = entry.handler.note.as_ref().is_some_and(|note| note.may_be_absent)
+    let absent = entry.handler.doc.as_ref().is_some_and(|doc| doc.may_be_absent)
         || needs(|need| matches!(need, Need::Model { .. }));
     let possible = [
         (400, binds || needs_caller || !conditions.params.is_empty()),
@@ -90,7 +90,7 @@ fn add(responses: &mut Value, status: Option<u16>, media: &str, schema: Value) {
     }
 }
 
-fn schema_of(answer: &AnswerNote, schemas: &mut Schemas) -> Value {
+fn schema_of(answer: &ResponseDoc, schemas: &mut Schemas) -> Value {
     match answer.media {
         PROBLEM => schemas.output(Some(SchemaGenerator::subschema_for::<ProblemSchema>)),
         "text/plain" | "text/html" => json!({ "type": "string" }),
@@ -103,7 +103,7 @@ fn declared_status(function: &Spec) -> Option<u16> {
 }
 
 pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schemas: &mut Schemas) {
-    let Some(note) = &entry.handler.note else { return };
+    let Some(doc) = &entry.handler.doc else { return };
     let produces = entry
         .conditions
         .produces
@@ -111,20 +111,20 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
         .filter(|range| !range.negated)
         .map(|range| range.mime.essence_str());
     let (status, schema) =
-        (declared_status(entry.handler).or(note.answer.status), schema_of(&note.answer, schemas));
-    for media in produces.clone().chain((produces.count() == 0).then_some(note.answer.media)) {
+        (declared_status(entry.handler).or(doc.answer.status), schema_of(&doc.answer, schemas));
+    for media in produces.clone().chain((produces.count() == 0).then_some(doc.answer.media)) {
         add(responses, status, media, schema.clone());
     }
 
     let mut errors: Vec<Option<u16>> = refusals(entry).into_iter().map(Some).collect();
-    let model_notes = entry.suppliers.iter().filter_map(|supplier| supplier.spec.note.as_ref());
-    for note in model_notes.chain([note]) {
-        match &note.error_statuses {
+    let model_docs = entry.suppliers.iter().filter_map(|supplier| supplier.spec.doc.as_ref());
+    for doc in model_docs.chain([doc]) {
+        match &doc.error_statuses {
             Some(statuses) => errors.extend(statuses.iter().copied().map(Some)),
             None => errors.push(None),
         }
     }
-    let problem = AnswerNote { media: PROBLEM, ..AnswerNote::default() };
+    let problem = ResponseDoc { media: PROBLEM, ..ResponseDoc::default() };
     errors.iter().for_each(|status| add(responses, *status, PROBLEM, schema_of(&problem, schemas)));
 
     let groups = [entry.owner].into_iter().chain(app.advice_for(entry.owner));
@@ -132,7 +132,7 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
         .flat_map(|group| &group.members)
         .filter(|member| matches!(member.role, Role::Catcher { .. }))
     {
-        let Some(answer) = catcher.note.as_ref().map(|note| note.answer) else { continue };
+        let Some(answer) = catcher.doc.as_ref().map(|doc| doc.answer) else { continue };
         let statuses = match declared_status(catcher) {
             Some(status) => vec![Some(status)],
             // A 200 keeps the error's status.

@@ -3,7 +3,7 @@
 use schemars::{SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Map, Value, json};
 
-use crate::binding::{Note, SchemaFn};
+use crate::binding::{ParameterDoc, SchemaFn};
 
 const SHARED: &str = "#/components/schemas/";
 const INPUT: &str = "#/input/";
@@ -35,19 +35,19 @@ impl Schemas {
     }
 
     /// The schema of a parameter, with the rules from `#[valid(…)]`.
-    pub(super) fn constrained(&mut self, note: &Note) -> Value {
-        let schema = self.input(note.schema);
+    pub(super) fn constrained(&mut self, doc: &ParameterDoc) -> Value {
+        let schema = self.input(doc.schema);
         let mut schema = self.plain(&schema);
         let (least, most) = match schema["type"].as_str() {
             Some("array") => ("minItems", "maxItems"),
             Some("object") => ("minProperties", "maxProperties"),
             _ => ("minLength", "maxLength"),
         };
-        for (keyword, bound) in [(least, note.length.0), (most, note.length.1)] {
+        for (keyword, bound) in [(least, doc.length.0), (most, doc.length.1)] {
             bound.into_iter().for_each(|bound| schema[keyword] = bound.into());
         }
         let item = if schema["items"].is_object() { &mut schema["items"] } else { &mut schema };
-        for (keyword, value) in &note.keywords {
+        for (keyword, value) in &doc.keywords {
             match value.as_str().filter(|_| *keyword == "spelling") {
                 Some(format) => {
                     *item = json!({ "type": "string", "description": format!("In the format `{format}`.") })

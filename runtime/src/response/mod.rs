@@ -13,7 +13,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 #[cfg(feature = "openapi")]
-pub use note::AnswerNote;
+pub use note::ResponseDoc;
 pub use raise::Finder;
 pub(crate) use redirect::adopt;
 pub use redirect::{Forward, LocalRedirect};

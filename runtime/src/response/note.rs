@@ -17,7 +17,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Default)]
-pub struct AnswerNote {
+pub struct ResponseDoc {
     /// `None` where the value chooses.
     pub(crate) status: Option<u16>,
     /// Empty for no body, and `*/*` for one of an unknown type.
@@ -27,15 +27,15 @@ pub struct AnswerNote {
 
 const JSON: &str = "application/json";
 
-fn json<T: JsonSchema>(status: Option<u16>) -> AnswerNote {
-    AnswerNote { status, media: JSON, schema: Some(SchemaGenerator::subschema_for::<T>) }
+fn json<T: JsonSchema>(status: Option<u16>) -> ResponseDoc {
+    ResponseDoc { status, media: JSON, schema: Some(SchemaGenerator::subschema_for::<T>) }
 }
 
 macro_rules! known {
     ($([$($generics:tt)*] $type:ty => $status:expr, $media:expr;)*) => {$(
         impl<$($generics)*> Rank0<$type> {
-            pub fn answer_note(&self) -> AnswerNote {
-                AnswerNote { status: $status, media: $media, schema: None }
+            pub fn response_doc(&self) -> ResponseDoc {
+                ResponseDoc { status: $status, media: $media, schema: None }
             }
         }
     )*};
@@ -55,33 +55,33 @@ known! {
 }
 
 impl<T: JsonSchema> Rank0<Json<T>> {
-    pub fn answer_note(&self) -> AnswerNote {
+    pub fn response_doc(&self) -> ResponseDoc {
         json::<T>(Some(200))
     }
 }
 
 impl<T: IntoResponse> Rank1<T> {
-    pub fn answer_note(&self) -> AnswerNote {
-        AnswerNote { status: None, media: "*/*", schema: None }
+    pub fn response_doc(&self) -> ResponseDoc {
+        ResponseDoc { status: None, media: "*/*", schema: None }
     }
 }
 
 impl<T: JsonTail<Tail: JsonSchema>> Rank2<T> {
-    pub fn answer_note(&self) -> AnswerNote {
+    pub fn response_doc(&self) -> ResponseDoc {
         json::<T::Tail>(None)
     }
 }
 
 impl<T: JsonSchema> Rank3<T> {
-    pub fn answer_note(&self) -> AnswerNote {
+    pub fn response_doc(&self) -> ResponseDoc {
         json::<T>(Some(200))
     }
 }
 
 impl<T> Rank4<T> {
-    pub fn answer_note(&self) -> AnswerNote {
+    pub fn response_doc(&self) -> ResponseDoc {
         let is_tuple = std::any::type_name::<T>().starts_with('(');
-        AnswerNote { status: (!is_tuple).then_some(200), media: JSON, schema: None }
+        ResponseDoc { status: (!is_tuple).then_some(200), media: JSON, schema: None }
     }
 }
 

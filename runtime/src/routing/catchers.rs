@@ -38,7 +38,7 @@ pub(crate) struct Catchers {
 pub struct Caught(Arc<Exception>);
 
 pub fn caught(exchange: &Exchange) -> Result<Caught, Exception> {
-    exchange.carried.locals.get().cloned().ok_or_else(|| "no error is being handled".into())
+    exchange.data.locals.get().cloned().ok_or_else(|| "no error is being handled".into())
 }
 
 impl Caught {
@@ -151,9 +151,9 @@ async fn handle(
     error: Exception,
 ) -> (Option<Response>, Exception) {
     let error = Arc::new(error);
-    exchange.carried.locals.insert(Caught(error.clone()));
+    exchange.data.locals.insert(Caught(error.clone()));
     let result = catch_panic(pin!(function.invoke(exchange))).await;
-    exchange.carried.locals.remove::<Caught>();
+    exchange.data.locals.remove::<Caught>();
     let response = result.inspect_err(
         |failure| tracing::error!(cause = ?format!("{failure:#}"), "an exception handler failed"),
     );

@@ -72,9 +72,9 @@ impl Taken {
 
     #[inline]
     pub(super) fn put_in(self, exchange: &mut Exchange) {
-        exchange.carried.variables = self.variables;
+        exchange.data.variables = self.variables;
         if let Some(rare) = self.rare {
-            let locals = &mut exchange.carried.locals;
+            let locals = &mut exchange.data.locals;
             rare.matrix.map(|matrix| locals.insert(matrix));
             rare.segments.map(|segments| locals.insert(segments));
             rare.produced.map(|produced| locals.insert(produced));

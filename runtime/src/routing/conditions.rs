@@ -178,7 +178,7 @@ impl Conditions {
     }
 
     pub(super) fn params_hold(&self, exchange: &Exchange) -> bool {
-        let parameters = &exchange.carried.parameters;
+        let parameters = &exchange.data.parameters;
         self.params.iter().all(|Condition { name, value, negated }| {
             // An image button named `save` is sent as `save.x` and `save.y`.
             let is_named =

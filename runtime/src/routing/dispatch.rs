@@ -14,7 +14,7 @@ use super::{
     Cors, Endpoint, Route,
     choice::{Choice, Negotiated, Path, Taken, choose, unrivalled},
     cors::{self, preflight_method},
-    refusal,
+    no_match,
 };
 use crate::{
     error::{Exception, HttpError, NoMapping},
@@ -102,7 +102,7 @@ impl Dispatcher {
             }
             let response = match self.select_plainly(&mut flight.exchange) {
                 Some(endpoint) if self.needs_only(endpoint, &flight.exchange) => {
-                    flight.exchange.carried.site = Some(endpoint.site.clone());
+                    flight.exchange.data.route = Some(endpoint.route.clone());
                     endpoint.respond(&mut flight).await
                 }
                 selected => Box::pin(self.run(&mut flight, selected, true)).await,
@@ -119,7 +119,7 @@ impl Dispatcher {
             return false;
         }
         endpoint.cors.is_none()
-            && exchange.carried.locals.get::<Negotiated>().is_none()
+            && exchange.data.locals.get::<Negotiated>().is_none()
             && LevelFilter::current() < LevelFilter::INFO
     }
 
@@ -140,8 +140,8 @@ impl Dispatcher {
             Selected::Failure(error, cors) => (&self.table.refusal, Some(error), cors),
             Selected::Answer(response) => return *response,
         };
-        flight.exchange.carried.site = Some(endpoint.site.clone());
-        let negotiated = flight.exchange.carried.locals.remove::<Negotiated>().is_some();
+        flight.exchange.data.route = Some(endpoint.route.clone());
+        let negotiated = flight.exchange.data.locals.remove::<Negotiated>().is_some();
         #[cfg(feature = "sessions")]
         let sessions = self
             .table
@@ -149,7 +149,7 @@ impl Dispatcher {
             .as_ref()
             .filter(|_| outermost)
             .inspect(|sessions| sessions.open(&mut flight.exchange));
-        let route = endpoint.site.handler.as_ref().map(|handler| &*handler.pattern);
+        let route = endpoint.route.handler.as_ref().map(|handler| &*handler.pattern);
         let span = tracing::info_span!("request", http.request.method = %flight.exchange.method(), http.route = route);
         let mut response = match failure {
             None => endpoint.respond(flight).instrument(span).await,
@@ -184,7 +184,7 @@ impl Dispatcher {
     fn select_plainly(&self, exchange: &mut Exchange) -> Option<&Arc<Endpoint>> {
         if self.reads_params {
             // The App's limits apply to the query.
-            exchange.carried.site = Some(self.table.refusal.site.clone());
+            exchange.data.route = Some(self.table.refusal.route.clone());
             exchange.load_query().ok()?;
         }
         if exchange.method() == Method::OPTIONS {
@@ -204,7 +204,7 @@ impl Dispatcher {
 
     async fn select(&self, exchange: &mut Exchange) -> Selected<'_> {
         let table = &*self.table;
-        exchange.carried.site = Some(table.refusal.site.clone());
+        exchange.data.route = Some(table.refusal.route.clone());
         let raw = exchange.uri().path().to_owned();
         let other = toggled(&raw).filter(|_| table.trailing_slash != TrailingSlash::Significant);
         let Some(mut path) = Path::new(&raw) else {
@@ -264,7 +264,7 @@ impl Dispatcher {
     ) -> Selected<'a> {
         let asks_options = exchange.method() == Method::OPTIONS
             && refusal.status() == StatusCode::METHOD_NOT_ALLOWED;
-        exchange.carried.locals.insert(refusal.clone());
+        exchange.data.locals.insert(refusal.clone());
         if asks_options {
             Selected::Endpoint(&self.table.options)
         } else {
@@ -285,12 +285,12 @@ async fn choose_with_form<'r>(
     let decide = |exchange: &Exchange| match choose(routes, path, exchange) {
         Choice::Route(route, taken) => Some(Ok((route, taken))),
         Choice::NeedsForm => None,
-        Choice::None => refusal::explain(routes, path, exchange).map(Err),
+        Choice::None => no_match::explain(routes, path, exchange).map(Err),
     };
     if let Some(decision) = decide(exchange) {
         return Ok(decision);
     }
-    let mut handlers = routes.iter().flat_map(|route| &route.endpoint.site.handler);
+    let mut handlers = routes.iter().flat_map(|route| &route.endpoint.route.handler);
     let keep_raw = handlers.any(|handler| handler.reads_raw_body);
     exchange.load_form(keep_raw).await?;
     Ok(decide(exchange).unwrap_or_else(|| Err(NoMapping::not_found())))

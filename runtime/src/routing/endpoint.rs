@@ -10,7 +10,7 @@ use axum::{
 use super::{Catchers, Cors, Function, Layers, catchers::add_missing, choice::Produced, forward};
 use crate::{
     error::{AccessDenied, BindErrors, Exception, Unauthenticated, catch_panic},
-    exchange::{Exchange, Site},
+    exchange::{Exchange, RouteInfo},
     interceptor::{Chain, Flight},
     response::{Forward, adopt},
     security::Gate,
@@ -18,7 +18,7 @@ use crate::{
 
 /// Everything that serves one route. A stage that the route does not use is empty.
 pub(crate) struct Endpoint {
-    pub(crate) site: Arc<Site>,
+    pub(crate) route: Arc<RouteInfo>,
     pub(crate) cors: Option<Cors>,
     /// The early interceptors, then the others.
     pub(crate) chain: Chain,
@@ -99,7 +99,7 @@ impl Endpoint {
         let mut result = self.handler.call(&mut flight.exchange).await;
         let Ok(response) = &mut result else { return result };
         self.handler.finish(response, &mut flight.exchange);
-        if let Some(Produced(media)) = flight.exchange.carried.locals.get() {
+        if let Some(Produced(media)) = flight.exchange.data.locals.get() {
             label(response.headers_mut(), media);
         }
         if !flight.entered.is_empty() {

@@ -35,7 +35,7 @@ pub(super) fn forward(
         let table =
             from.settings().parts.get::<TableHandle>().and_then(|handle| handle.0.get()?.upgrade());
         let table = table.ok_or("a forward needs an App")?;
-        let depth = from.carried.locals.get().map_or(1, |Forwards(depth)| depth + 1);
+        let depth = from.data.locals.get().map_or(1, |Forwards(depth)| depth + 1);
         if depth > MOST_FORWARDS {
             return Err(format!(
                 "a request was forwarded more than {MOST_FORWARDS} times; is there a loop?"
@@ -44,7 +44,7 @@ pub(super) fn forward(
         }
         let mut exchange = from.fork();
         retarget(&mut exchange, &to.0)?;
-        exchange.carried.locals.insert(Forwards(depth));
+        exchange.data.locals.insert(Forwards(depth));
         let routes = table.routes.clone();
         let (dispatcher, mut flight) =
             (Dispatcher::new(table, routes.clone(), routes), Flight::new(exchange));
@@ -63,22 +63,22 @@ fn retarget(exchange: &mut Exchange, target: &str) -> Result<(), Exception> {
     if let Some((_, query)) = target.split_once('?') {
         let mut added = Parameters::default();
         added.parse(query.as_bytes(), None, &exchange.settings().limits)?;
-        added.iter().for_each(|(name, _)| exchange.carried.parameters.remove(name));
+        added.iter().for_each(|(name, _)| exchange.data.parameters.remove(name));
         added
             .marked()
-            .for_each(|(name, value, marks)| exchange.carried.parameters.push(name, value, marks));
+            .for_each(|(name, value, marks)| exchange.data.parameters.push(name, value, marks));
     } else if let Some(query) = exchange.uri().query() {
         target = format!("{target}?{query}");
     }
     let mut uri = exchange.uri().clone().into_parts();
     uri.path_and_query = Some(target.parse()?);
     exchange.head.uri = Uri::from_parts(uri)?;
-    let carried = &mut exchange.carried;
-    (carried.variables, carried.authentication) = (Variables::default(), Authentication::Skipped);
-    carried.locals.remove::<Matrix>();
-    carried.locals.remove::<MatchedSegments>();
-    carried.locals.remove::<Model>();
-    carried.locals.remove::<NoMapping>();
-    carried.locals.remove::<Produced>();
+    let data = &mut exchange.data;
+    (data.variables, data.authentication) = (Variables::default(), Authentication::Skipped);
+    data.locals.remove::<Matrix>();
+    data.locals.remove::<MatchedSegments>();
+    data.locals.remove::<Model>();
+    data.locals.remove::<NoMapping>();
+    data.locals.remove::<Produced>();
     Ok(())
 }

@@ -22,7 +22,7 @@ use tower::{Layer, Service, ServiceExt, service_fn, util::BoxCloneSyncService};
 use super::{Endpoint, catchers::add_missing};
 use crate::{
     error::{BoxError, BoxFuture, Exception, catch_panic},
-    exchange::{Carried, Exchange},
+    exchange::{Exchange, RequestData},
     interceptor::Flight,
 };
 
@@ -116,7 +116,7 @@ struct Passage {
     /// The early interceptors that let the request in.
     entered: Vec<u32>,
     /// What the inside leaves for those interceptors' `after_completion`.
-    left: Mutex<Option<(Carried, Option<Arc<Exception>>)>>,
+    left: Mutex<Option<(RequestData, Option<Arc<Exception>>)>>,
 }
 
 #[derive(Clone)]
@@ -164,7 +164,7 @@ impl Layers {
         let outermost = self.controller.as_ref().unwrap_or(&self.handler).0.clone();
         let Ok(mut response) = flight.exchange.context().scope(outermost.oneshot(request)).await;
         if let Some(left) = lock(&passage.left).take() {
-            (flight.exchange.carried, flight.error) = left;
+            (flight.exchange.data, flight.error) = left;
         }
         let Some(error) =
             response.extensions_mut().remove::<Failed>().and_then(|failed| lock(&failed.0).take())
@@ -185,7 +185,7 @@ async fn inside(mut request: Request) -> Response {
         Ok(response) => response,
         Err(error) => passage.endpoint.recover(&mut flight, error).await,
     };
-    *lock(&passage.left) = Some((flight.exchange.carried.clone(), flight.error.clone()));
+    *lock(&passage.left) = Some((flight.exchange.data.clone(), flight.error.clone()));
     flight.land(response).await
 }
 

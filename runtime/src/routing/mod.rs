@@ -1,6 +1,7 @@
 //! Choosing a mapping, and taking a request through its stages.
 
 mod accept;
+mod axum_paths;
 mod catchers;
 mod choice;
 mod conditions;
@@ -10,9 +11,9 @@ mod endpoint;
 mod forward;
 mod function;
 mod layers;
-mod refusal;
-mod shapes;
+mod no_match;
 
+pub(crate) use axum_paths::router;
 pub use catchers::caught;
 pub(crate) use catchers::{Catcher, Catchers, Depth};
 pub(crate) use choice::Route;
@@ -26,5 +27,4 @@ pub(crate) use function::Function;
 pub use function::{Bound, Call};
 pub use layers::Inner;
 pub(crate) use layers::{Layers, Wrap, wrap};
-pub(crate) use refusal::answer_options;
-pub(crate) use shapes::router;
+pub(crate) use no_match::answer_options;

@@ -166,7 +166,7 @@ impl Authenticators {
                 Ok(Some(user)) => {
                     let caller =
                         Caller { user, grants: self.grants.clone(), via: registered.name.clone() };
-                    exchange.carried.authentication = Authentication::Caller(caller);
+                    exchange.data.authentication = Authentication::Caller(caller);
                     return Some(registered);
                 }
                 Err(error) => match error.find::<Unauthenticated>() {
@@ -179,10 +179,10 @@ impl Authenticators {
                     None => Authentication::Failed(failure(error)),
                 },
             };
-            exchange.carried.authentication = authentication;
+            exchange.data.authentication = authentication;
             return None;
         }
-        exchange.carried.authentication =
+        exchange.data.authentication =
             Authentication::Anonymous(refused.unwrap_or_else(|| self.guest.clone()));
         None
     }

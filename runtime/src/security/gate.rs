@@ -62,7 +62,7 @@ impl Gate {
         if self.rule.is_none() && further.is_none() {
             return Ok(());
         }
-        let caller = exchange.carried.authentication.required().map_err(AccessDenied::raise)?;
+        let caller = exchange.data.authentication.required().map_err(AccessDenied::raise)?;
         Ok(self.judge(caller, further.as_deref(), found_by)?)
     }
 
@@ -119,7 +119,7 @@ impl Gate {
         let served =
             self.authenticators.list.iter().any(|registered| registered.name == caller.via);
         if served {
-            exchange.carried.authentication = crate::exchange::Authentication::Caller(caller);
+            exchange.data.authentication = crate::exchange::Authentication::Caller(caller);
         }
         served
     }

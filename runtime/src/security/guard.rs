@@ -15,7 +15,7 @@ use crate::{
 };
 
 pub fn principal(exchange: &Exchange) -> Result<Caller, Exception> {
-    exchange.carried.authentication.required().cloned().map_err(AccessDenied::raise)
+    exchange.data.authentication.required().cloned().map_err(AccessDenied::raise)
 }
 
 pub fn guarded_caller() -> Result<Caller, AccessDenied> {

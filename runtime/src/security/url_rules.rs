@@ -149,7 +149,7 @@ impl UrlRules {
 
     /// The rules of the rows that match, and whether there is a row for each reading of the path.
     pub(crate) fn matching(&self, exchange: &Exchange) -> (Vec<Rule>, bool) {
-        let handler = exchange.carried.site.as_ref().and_then(|site| site.handler.as_ref());
+        let handler = exchange.data.route.as_ref().and_then(|route| route.handler.as_ref());
         let (rows, mut rules) = (self.0.rows.load(), Vec::new());
         let mut add = |path: &[String]| {
             let matches = |row: &&Row| match row.given.by_mapping {

@@ -78,9 +78,9 @@ impl Flash {
 
     /// Takes the values that are meant for this request out of the session, once.
     pub(crate) async fn receive(exchange: &mut Exchange) -> Result<Self, Exception> {
-        let received = exchange.carried.locals.get::<Self>();
+        let received = exchange.data.locals.get::<Self>();
         let Some(open) = exchange
-            .carried
+            .data
             .locals
             .get::<Open>()
             .filter(|open| open.sent.is_some() && received.is_none())
@@ -95,7 +95,7 @@ impl Flash {
             open.session.insert(KEY, others).await.map_err(failure)?;
         }
         let flash = Self(ours.into_iter().flat_map(|flash| flash.values).collect());
-        exchange.carried.locals.insert(flash.clone());
+        exchange.data.locals.insert(flash.clone());
         Ok(flash)
     }
 }

@@ -135,7 +135,7 @@ impl Sessions {
         let expiry = self.idle.try_into().ok().map(Expiry::OnInactivity);
         let session = Session::new(sent, tracked.clone(), expiry);
         exchange.head.extensions.insert(session.clone());
-        exchange.carried.locals.insert(Open { settings: self.clone(), session, tracked, sent });
+        exchange.data.locals.insert(Open { settings: self.clone(), session, tracked, sent });
     }
 
     /// A lifetime of zero removes the cookie; with none it lasts until the browser closes.
@@ -186,11 +186,7 @@ pub(crate) struct Open {
 
 impl Open {
     fn of(exchange: &Exchange) -> Result<&Self, Exception> {
-        exchange
-            .carried
-            .locals
-            .get()
-            .ok_or_else(|| "there are no sessions; add App::sessions".into())
+        exchange.data.locals.get().ok_or_else(|| "there are no sessions; add App::sessions".into())
     }
 }
 

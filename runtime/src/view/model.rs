@@ -21,10 +21,10 @@ type Show = ();
 pub(crate) struct Model(pub(super) Vec<(&'static str, Shared, Option<Show>)>);
 
 fn add(exchange: &mut Exchange, name: &'static str, value: Shared, show: Option<Show>) {
-    if exchange.carried.attributes.get(name).is_none() {
-        exchange.carried.attributes.set(name.into(), value.clone());
+    if exchange.data.attributes.get(name).is_none() {
+        exchange.data.attributes.set(name.into(), value.clone());
     }
-    exchange.carried.locals.get_or_insert_default::<Model>().0.push((name, value, show));
+    exchange.data.locals.get_or_insert_default::<Model>().0.push((name, value, show));
 }
 
 impl<T: Serialize + Any + Send + Sync> Rank0<T> {
@@ -52,7 +52,7 @@ pub fn optional_model<T: Any + Send + Sync>(
     name: &str,
 ) -> Result<Option<Arc<T>>, Exception> {
     let found = exchange
-        .carried
+        .data
         .locals
         .get::<Model>()
         .and_then(|model| model.0.iter().find(|(own, ..)| *own == name));

@@ -88,8 +88,8 @@ impl fmt::Debug for View {
 
 #[cfg(feature = "openapi")]
 impl crate::probe::Rank0<View> {
-    pub fn answer_note(&self) -> crate::response::AnswerNote {
-        crate::response::AnswerNote { status: Some(200), media: "text/html", schema: None }
+    pub fn response_doc(&self) -> crate::response::ResponseDoc {
+        crate::response::ResponseDoc { status: Some(200), media: "text/html", schema: None }
     }
 }
 
@@ -106,7 +106,7 @@ pub(crate) async fn render(
         }
     }
     for (name, value, show) in
-        exchange.carried.locals.get::<Model>().into_iter().flat_map(|model| &model.0)
+        exchange.data.locals.get::<Model>().into_iter().flat_map(|model| &model.0)
     {
         if let Some(show) = show {
             values.entry(Cow::Borrowed(name)).or_insert_with(|| show(value));

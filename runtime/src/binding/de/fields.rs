@@ -4,7 +4,7 @@ use std::{borrow::Cow, ops::Range};
 
 use serde::de::{DeserializeSeed, MapAccess};
 
-use super::{Entry, Error, Form, Kind, Lesson, Node};
+use super::{Entry, Error, Form, Hint, Kind, Node};
 use crate::exchange::Marks;
 
 pub(super) struct Fields<'a> {
@@ -28,13 +28,13 @@ impl<'a> Fields<'a> {
         let named = node.entries.iter().filter_map(|entry| node.field(*entry, names));
         let (entries, mut groups) =
             group(named.map(|(name, entry)| (name.into(), entry)).collect());
-        let lessons = node.context.lessons.about(visitor);
+        let hints = node.context.hints.about(visitor);
         groups.retain(|(name, range)| {
             let mut trimmed = false;
-            for lesson in &lessons {
-                match lesson {
-                    Lesson::Supply(field) if field == name => return true,
-                    Lesson::Trimmed(field) if field == name => trimmed = true,
+            for hint in &hints {
+                match hint {
+                    Hint::Supply(field) if field == name => return true,
+                    Hint::Trimmed(field) if field == name => trimmed = true,
                     _ => {}
                 }
             }
@@ -43,7 +43,7 @@ impl<'a> Fields<'a> {
             };
             !entries[range.clone()].iter().all(is_blank)
         });
-        Self { node, visitor, names: Some(names), entries, groups, offered: 0 }.supplied(&lessons)
+        Self { node, visitor, names: Some(names), entries, groups, offered: 0 }.supplied(&hints)
     }
 
     /// A struct with a `#[serde(flatten)]` field comes here too.
@@ -51,8 +51,8 @@ impl<'a> Fields<'a> {
         if node.has_plain_value() {
             return Err(Error::new("needs a key for each value, as in `[key]=value`"));
         }
-        let lessons = node.context.lessons.about(visitor);
-        let flat = lessons.contains(&Lesson::FlatKeys);
+        let hints = node.context.hints.about(visitor);
+        let flat = hints.contains(&Hint::FlatKeys);
         let nested = node.entries.iter().filter(|entry| !entry.is_plain());
         let named = nested.filter_map(|entry| entry.descend()).map(|(name, entry)| match flat {
             true if !entry.is_plain() => {
@@ -62,7 +62,7 @@ impl<'a> Fields<'a> {
             _ => (name.into(), entry),
         });
         let (entries, groups) = group(named.collect());
-        Ok(Self { node, visitor, names: None, entries, groups, offered: 0 }.supplied(&lessons))
+        Ok(Self { node, visitor, names: None, entries, groups, offered: 0 }.supplied(&hints))
     }
 
     /// The one variant of an enum that has a value. A form also sends the others' blank inputs.
@@ -80,11 +80,11 @@ impl<'a> Fields<'a> {
     }
 
     /// Adds the absent fields that have no default.
-    fn supplied(mut self, lessons: &[Lesson]) -> Self {
-        let has_aliases = lessons.contains(&Lesson::HasAliases);
-        for lesson in lessons {
-            let Lesson::Supply(field) = *lesson else { continue };
-            let is_apart = |sent| lessons.contains(&Lesson::Apart(field, sent));
+    fn supplied(mut self, hints: &[Hint]) -> Self {
+        let has_aliases = hints.contains(&Hint::HasAliases);
+        for hint in hints {
+            let Hint::Supply(field) = *hint else { continue };
+            let is_apart = |sent| hints.contains(&Hint::Apart(field, sent));
             if !self.groups.iter().any(|(name, _)| name == field)
                 && (!has_aliases || self.sent().all(is_apart))
             {
@@ -110,15 +110,15 @@ impl<'a> Fields<'a> {
 
     /// Learns what it can from an error of the visitor's own.
     pub(super) fn refused(&self, error: Error) -> Error {
-        let lessons = &self.node.context.lessons;
-        let learn = |lesson| lessons.learn(self.visitor, lesson).err();
+        let hints = &self.node.context.hints;
+        let learn = |hint| hints.learn(self.visitor, hint).err();
         let retry = match error.0.kind {
-            Kind::MissingField(field) if lessons.knows(self.visitor, Lesson::HasAliases) => {
-                let apart = self.sent().map(|sent| Lesson::Apart(field, sent));
-                apart.fold(learn(Lesson::Supply(field)), |retry, lesson| learn(lesson).or(retry))
+            Kind::MissingField(field) if hints.knows(self.visitor, Hint::HasAliases) => {
+                let apart = self.sent().map(|sent| Hint::Apart(field, sent));
+                apart.fold(learn(Hint::Supply(field)), |retry, hint| learn(hint).or(retry))
             }
-            Kind::MissingField(field) => learn(Lesson::Supply(field)),
-            Kind::DuplicateField if self.current().1.is_empty() => learn(Lesson::HasAliases),
+            Kind::MissingField(field) => learn(Hint::Supply(field)),
+            Kind::DuplicateField if self.current().1.is_empty() => learn(Hint::HasAliases),
             _ => None,
         };
         retry.unwrap_or(error)
@@ -139,7 +139,7 @@ impl<'a> Fields<'a> {
         let is_space = error.0.kind != Kind::Retry
             && !entries.iter().all(|entry| entry.value.is_empty())
             && entries.iter().all(|entry| entry.is_plain() && entry.is_space());
-        let learn = |field| self.node.context.lessons.learn(self.visitor, Lesson::Trimmed(field));
+        let learn = |field| self.node.context.hints.learn(self.visitor, Hint::Trimmed(field));
         let retry = self.known(name).filter(|_| is_space).and_then(|field| learn(field).err());
         retry.unwrap_or_else(|| self.locate(error))
     }

@@ -4,7 +4,7 @@ use std::slice;
 
 use serde::de::{DeserializeSeed, SeqAccess};
 
-use super::{Entry, Error, Lesson, Node, key::prevailing};
+use super::{Entry, Error, Hint, Node, key::prevailing};
 
 pub(super) struct Items<'a> {
     node: Node<'a>,
@@ -36,9 +36,8 @@ impl<'a> Items<'a> {
                 Some((index, inner)) => match index.parse::<u64>() {
                     Ok(index) => indexed.push((index, inner)),
                     Err(_) => {
-                        node.map.map_or(Ok(()), |map| {
-                            node.context.lessons.learn(map, Lesson::FlatKeys)
-                        })?;
+                        node.map
+                            .map_or(Ok(()), |map| node.context.hints.learn(map, Hint::FlatKeys))?;
                         return Err(Error::new(
                             "is a list, so its items need numbers, as in `[0]`",
                         ));

@@ -2,8 +2,8 @@
 
 mod error;
 mod fields;
+mod hints;
 mod key;
-mod lessons;
 mod list;
 mod scalar;
 
@@ -11,8 +11,8 @@ use std::{any::type_name, borrow::Cow, cell::Cell};
 
 pub(crate) use error::{Error, Kind};
 use fields::Fields;
+use hints::{Hint, TypeHints};
 pub(crate) use key::{Entry, Form};
-use lessons::{Lesson, Lessons};
 use list::Items;
 use serde::de::{
     DeserializeOwned, Deserializer, IntoDeserializer, Visitor, value::MapAccessDeserializer,
@@ -22,7 +22,7 @@ use crate::exchange::Limits;
 
 /// What holds for a whole parameter.
 pub(crate) struct Context<'a> {
-    lessons: Lessons,
+    hints: TypeHints,
     limits: &'a Limits,
     split: Option<&'static str>,
     headers: bool,
@@ -37,16 +37,16 @@ impl<'a> Context<'a> {
         headers: bool,
         secret: bool,
     ) -> Self {
-        Self { lessons: Lessons::default(), limits, split, headers, secret }
+        Self { hints: TypeHints::default(), limits, split, headers, secret }
     }
 
     pub(crate) fn bind<T: DeserializeOwned>(&self, entries: &[Entry<'_>]) -> Result<T, Error> {
         let root = Node { entries, context: self, option: None, map: None, comma: None, depth: 0 };
         loop {
             // A `deserialize_with` function may swallow or reword the error that asks for a retry.
-            let known = self.lessons.count();
+            let known = self.hints.count();
             let attempt = T::deserialize(root);
-            if self.lessons.count() == known {
+            if self.hints.count() == known {
                 return attempt;
             }
         }
@@ -112,9 +112,9 @@ impl<'a> Node<'a> {
 
     fn is_some(&self, option: &'static str) -> bool {
         self.entries.iter().any(|entry| !entry.value.is_empty())
-            && self.context.lessons.about(option).into_iter().all(|lesson| match lesson {
-                Lesson::HoldsFields(names) => self.has_field(names) || self.has_plain_value(),
-                Lesson::HoldsValue { trimmed } => self.entries.iter().any(|entry| {
+            && self.context.hints.about(option).into_iter().all(|hint| match hint {
+                Hint::HoldsFields(names) => self.has_field(names) || self.has_plain_value(),
+                Hint::HoldsValue { trimmed } => self.entries.iter().any(|entry| {
                     entry.is_plain()
                         && !if trimmed { entry.is_space() } else { entry.value.is_empty() }
                 }),
@@ -123,9 +123,9 @@ impl<'a> Node<'a> {
     }
 
     fn text_for(&self, visitor: &'static str) -> Result<Cow<'a, str>, Error> {
-        let knows = |lesson| self.context.lessons.knows(visitor, lesson);
-        let text = if knows(Lesson::Trim) { self.word()? } else { self.text(false)? };
-        match knows(Lesson::Seconds) && scalar::lacks_seconds(&text) {
+        let knows = |hint| self.context.hints.knows(visitor, hint);
+        let text = if knows(Hint::Trim) { self.word()? } else { self.text(false)? };
+        match knows(Hint::Seconds) && scalar::lacks_seconds(&text) {
             true => Ok(format!("{text}:00").into()),
             false => Ok(text),
         }
@@ -133,12 +133,12 @@ impl<'a> Node<'a> {
 
     /// A type that refuses a text is no `String`, so it may be given the text tidied.
     fn refused_text(&self, visitor: &'static str, text: &str, error: Error) -> Error {
-        let lesson = match text {
-            _ if text.is_empty() || text.trim() != text => Lesson::Trim,
-            _ if scalar::lacks_seconds(text) => Lesson::Seconds,
+        let hint = match text {
+            _ if text.is_empty() || text.trim() != text => Hint::Trim,
+            _ if scalar::lacks_seconds(text) => Hint::Seconds,
             _ => return error,
         };
-        self.context.lessons.learn(visitor, lesson).err().unwrap_or(error)
+        self.context.hints.learn(visitor, hint).err().unwrap_or(error)
     }
 
     /// Whether the name goes on to a variant and its content, as in `shape.Circle.radius=1`.
@@ -156,7 +156,7 @@ impl<'a> Node<'a> {
             return Err(Error::new(format!("needs its fields by name: {}", names.join(", "))));
         }
         match self.option.filter(|_| !self.has_field(names)) {
-            Some(option) => self.context.lessons.learn(option, Lesson::HoldsFields(names)),
+            Some(option) => self.context.hints.learn(option, Hint::HoldsFields(names)),
             None => Ok(()),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt::Display, str::FromStr};
 
-use super::{Error, Lesson, Node, key::prevailing};
+use super::{Error, Hint, Node, key::prevailing};
 
 impl<'a> Node<'a> {
     /// The one value here, which may be empty.
@@ -39,11 +39,11 @@ impl<'a> Node<'a> {
             return Err(Error::new("is not valid UTF-8, or not in the declared charset"));
         }
         if let Some(map) = self.map.filter(|_| self.entries.iter().any(|entry| !entry.is_plain())) {
-            self.context.lessons.learn(map, Lesson::FlatKeys)?;
+            self.context.hints.learn(map, Hint::FlatKeys)?;
         }
         let values = plain.map(move |entry| if trimmed { entry.value.trim() } else { entry.value });
         if let Some(option) = self.option.filter(|_| values.clone().all(str::is_empty)) {
-            self.context.lessons.learn(option, Lesson::HoldsValue { trimmed })?;
+            self.context.hints.learn(option, Hint::HoldsValue { trimmed })?;
         }
         Ok(values)
     }

@@ -101,8 +101,8 @@ impl Feed {
         let (mut step, mut fed) = (pin!(step), 0_usize);
         loop {
             match step.as_mut().now_or_never() {
-                Some(done) => return done.map_err(refusal),
-                None if self.ended => return Err(refusal(multer::Error::IncompleteStream)),
+                Some(done) => return done.map_err(as_problem),
+                None if self.ended => return Err(as_problem(multer::Error::IncompleteStream)),
                 None if fed > most => {
                     return Err(too_large("the text before a part's content", most));
                 }
@@ -134,7 +134,7 @@ impl Feed {
     }
 }
 
-fn refusal(error: multer::Error) -> Problem {
+fn as_problem(error: multer::Error) -> Problem {
     match error {
         multer::Error::IncompleteStream | multer::Error::IncompleteFieldData { .. } => {
             malformed("it ends before its closing boundary")

@@ -66,7 +66,7 @@ pub(super) async fn read(
     if let Some(raw) = raw {
         exchange.body = Payload::Buffered(raw);
     }
-    exchange.carried.locals.insert(files);
+    exchange.data.locals.insert(files);
     Ok(())
 }
 

@@ -6,8 +6,8 @@ use crate::{
         Bind,
         body::absent,
         form::{FormKind, charset, parse_media_type, unsupported},
+        items::FromItems,
         json,
-        shape::Shape,
     },
     error::{BindErrors, BoxFuture, Exception, Source},
     exchange::{Exchange, too_large},
@@ -22,7 +22,7 @@ pub struct PartReader<T> {
     pub required: fn() -> bool,
 }
 
-impl<T: Shape<UploadedFile> + Send + 'static> Rank0<T> {
+impl<T: FromItems<UploadedFile> + Send + 'static> Rank0<T> {
     pub fn part(&self) -> PartReader<T> {
         PartReader {
             read: |exchange, name| Box::pin(async move { files(exchange, name) }),
@@ -54,7 +54,7 @@ fn is_named(own: &str, name: &str) -> bool {
 }
 
 fn uploads(exchange: &Exchange, name: &str) -> Vec<UploadedFile> {
-    let all = exchange.carried.locals.get::<Files>().into_iter().flat_map(|files| &files.0);
+    let all = exchange.data.locals.get::<Files>().into_iter().flat_map(|files| &files.0);
     let mut named: Vec<_> = all.filter(|(own, _)| is_named(own, name)).collect();
     named.sort_by_key(|(own, _)| own[name.len()..].trim_matches(['[', ']']).parse::<u64>().ok());
     named.into_iter().map(|(_, file)| file.clone()).collect()
@@ -62,7 +62,7 @@ fn uploads(exchange: &Exchange, name: &str) -> Vec<UploadedFile> {
 
 fn texts<'a>(exchange: &'a Exchange, name: &'a str) -> impl Iterator<Item = (&'a str, bool)> {
     let fields = exchange
-        .carried
+        .data
         .parameters
         .marked()
         .filter(|(_, value, marks)| !marks.from_query && !value.is_empty());
@@ -82,7 +82,7 @@ fn missing(exchange: &Exchange, name: &str) -> Exception {
     }
 }
 
-fn files<T: Shape<UploadedFile>>(exchange: &Exchange, name: &str) -> Result<T, Exception> {
+fn files<T: FromItems<UploadedFile>>(exchange: &Exchange, name: &str) -> Result<T, Exception> {
     let files = uploads(exchange, name);
     if texts(exchange, name).next().is_some() {
         return Err(refuse(

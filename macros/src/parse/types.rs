@@ -7,7 +7,7 @@ use syn::{
 };
 
 use crate::{
-    model::{Loan, Output, Passing, Shape},
+    model::{Loan, Output, Passing, TypeParts},
     tokens::erase_lifetimes,
 };
 
@@ -52,7 +52,7 @@ fn is_loan(reference: &TypeReference) -> bool {
     reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static")
 }
 
-pub fn shape(declared: &Type) -> Shape {
+pub fn type_parts(declared: &Type) -> TypeParts {
     let declared = &without_lifetimes(declared.clone());
     let handed = arguments_of(declared, "Result")
         .filter(|arguments| arguments.len() == 2 && is_named(arguments[1], "BindErrors"));
@@ -76,7 +76,7 @@ pub fn shape(declared: &Type) -> Shape {
         (Some(_), _) => parse_quote_spanned!(span=> ::std::option::Option<#inner>),
         (None, _) => inner.clone(),
     };
-    Shape { owned, inner, optional: optional.is_some(), passing, handed: handed.is_some() }
+    TypeParts { owned, inner, optional: optional.is_some(), passing, handed: handed.is_some() }
 }
 
 /// A function's own lifetimes cannot be named outside it.

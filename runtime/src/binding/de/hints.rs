@@ -1,8 +1,8 @@
 //! What one attempt learnt about the target type, for the next.
 //!
 //! Serde reveals a type only while a value is being built, and a visitor cannot be asked twice. So
-//! when an attempt finds that it should have answered differently, it notes that and starts again.
-//! Lessons are keyed by the visitor's type, not by position, so the type bounds the number of
+//! when an attempt finds that it should have answered differently, it records a hint and starts again.
+//! Hints are keyed by the visitor's type, not by position, so the type bounds the number of
 //! attempts however large the request is.
 
 use std::cell::RefCell;
@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use super::Error;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Lesson {
+pub(crate) enum Hint {
     /// This field of a struct has no default: offer it even when it is blank or absent.
     Supply(&'static str),
     /// This field of a struct refuses a text of spaces, so that counts as blank.
@@ -32,12 +32,12 @@ pub(crate) enum Lesson {
 }
 
 #[derive(Default)]
-pub(crate) struct Lessons(RefCell<Vec<(&'static str, Lesson)>>);
+pub(crate) struct TypeHints(RefCell<Vec<(&'static str, Hint)>>);
 
-impl Lessons {
-    pub(crate) fn about(&self, visitor: &'static str) -> Vec<Lesson> {
+impl TypeHints {
+    pub(crate) fn about(&self, visitor: &'static str) -> Vec<Hint> {
         let known = self.0.borrow();
-        known.iter().filter(|(own, _)| *own == visitor).map(|(_, lesson)| *lesson).collect()
+        known.iter().filter(|(own, _)| *own == visitor).map(|(_, hint)| *hint).collect()
     }
 
     #[inline]
@@ -46,16 +46,16 @@ impl Lessons {
     }
 
     #[inline]
-    pub(crate) fn knows(&self, visitor: &'static str, lesson: Lesson) -> bool {
-        self.0.borrow().contains(&(visitor, lesson))
+    pub(crate) fn knows(&self, visitor: &'static str, hint: Hint) -> bool {
+        self.0.borrow().contains(&(visitor, hint))
     }
 
-    /// Fails the attempt if the lesson is new.
-    pub(crate) fn learn(&self, visitor: &'static str, lesson: Lesson) -> Result<(), Error> {
-        if self.knows(visitor, lesson) {
+    /// Fails the attempt if the hint is new.
+    pub(crate) fn learn(&self, visitor: &'static str, hint: Hint) -> Result<(), Error> {
+        if self.knows(visitor, hint) {
             return Ok(());
         }
-        self.0.borrow_mut().push((visitor, lesson));
+        self.0.borrow_mut().push((visitor, hint));
         Err(Error::retry())
     }
 }

@@ -12,7 +12,7 @@ use syn::{
 use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, OWNERS, SOURCES, Taken, VALUES},
     errors::closest,
-    handler, parse,
+    expand, parse,
 };
 
 fn error(at: &Ident, message: &str) -> TokenStream {
@@ -36,7 +36,7 @@ pub fn of_function(at: &Ident, mut function: ItemFn, message: &str) -> TokenStre
     make_plain(&mut function.attrs, &mut function.sig);
     let mut tokens = error(at, message);
     function.to_tokens(&mut tokens);
-    tokens.extend((!is_described).then(|| handler::description(&function, &TokenStream::new())));
+    tokens.extend((!is_described).then(|| expand::description(&function, &TokenStream::new())));
     tokens
 }
 

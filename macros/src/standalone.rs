@@ -10,31 +10,25 @@ use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OWNERS, Taken},
     controller,
     errors::Errors,
-    expand,
+    expand, misplaced,
     model::Expression,
-    parse, refusal, tokens,
+    parse, tokens,
 };
-
-/// The attribute, as it can be written anywhere.
-pub fn written(Taken { name, arguments, .. }: &Taken) -> TokenStream {
-    let runtime = tokens::runtime();
-    quote!(#[#runtime::#name(#arguments)])
-}
 
 pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
     let mut parsed = parse::item(&item);
     let (attributes, consumers): (&mut Vec<Attribute>, &[&[&str]]) = match &mut parsed {
         Some(Item::Fn(function)) => (&mut function.attrs, &[MAPPINGS]),
         Some(Item::Impl(block)) => (&mut block.attrs, &[OWNERS, MAPPINGS]),
-        _ => return refusal::of_item(&invoked, &item, &where_it_goes(&invoked)),
+        _ => return misplaced::of_item(&invoked, &item, &where_it_goes(&invoked)),
     };
     if Mark::Handler.is_on(attributes) || Mark::Controller.is_on(attributes) {
-        return refusal::of_item(&invoked, &item, &refusal::renamed(&invoked));
+        return misplaced::of_item(&invoked, &item, &misplaced::renamed(&invoked));
     }
     if let Some(at) =
         attributes.iter().position(|attribute| attributes::is_among(attribute, consumers))
     {
-        let (consumer, own) = (attributes.remove(at), written(&invoked));
+        let (consumer, own) = (attributes.remove(at), invoked.written());
         return quote!(#consumer #own #parsed);
     }
     match parsed {
@@ -46,21 +40,22 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
             );
             controller::in_spite_of(&invoked, &message, block)
         }
-        _ => refusal::of_item(&invoked, &item, &where_it_goes(&invoked)),
+        _ => misplaced::of_item(&invoked, &item, &where_it_goes(&invoked)),
     }
 }
 
 fn of_function(invoked: Taken, function: ItemFn) -> TokenStream {
     if invoked.is(MEMBERS) {
         let is_renamed = Mark::Member.is_on(&function.attrs);
-        let message = if is_renamed { refusal::renamed(&invoked) } else { where_it_goes(&invoked) };
-        refusal::of_function(&invoked.name, function, &message)
-    } else if let Some((at, message)) = refusal::missing_mapping(&function.attrs, &function.sig) {
-        refusal::of_function(&at, function, &message)
+        let message =
+            if is_renamed { misplaced::renamed(&invoked) } else { where_it_goes(&invoked) };
+        misplaced::of_function(&invoked.name, function, &message)
+    } else if let Some((at, message)) = misplaced::missing_mapping(&function.attrs, &function.sig) {
+        misplaced::of_function(&at, function, &message)
     } else if invoked.is(GUARDS) {
         guard(invoked, function)
     } else {
-        refusal::of_function(&invoked.name, function, &where_it_goes(&invoked))
+        misplaced::of_function(&invoked.name, function, &where_it_goes(&invoked))
     }
 }
 
@@ -82,7 +77,7 @@ fn guard(invoked: Taken, mut function: ItemFn) -> TokenStream {
         }
         _ => {
             let message = "a guarded function must be able to refuse: return `Result<_, E>` where `E: From<AccessDenied>`; if this is a handler, add its mapping";
-            return refusal::of_function(&invoked.name, function, message);
+            return misplaced::of_function(&invoked.name, function, message);
         }
     };
     let mut errors = Errors::default();

@@ -32,27 +32,27 @@ pub(super) fn explain(
     };
     if let Some(before) = narrow(&|conditions| conditions.method(exchange.method()).is_some()) {
         let allowed = allowed(&before);
-        let refusal =
+        let error =
             NoMapping::new(StatusCode::METHOD_NOT_ALLOWED, format!("this path takes {allowed}"));
-        return Some(refusal.header(header::ALLOW, &allowed));
+        return Some(error.header(header::ALLOW, &allowed));
     }
     if let Some(before) = narrow(&|conditions| conditions.consumes(&asked).is_some()) {
         let types = media_types(before.iter().flat_map(|conditions| &conditions.consumes));
-        let refusal = NoMapping::new(
+        let error = NoMapping::new(
             StatusCode::UNSUPPORTED_MEDIA_TYPE,
             one_of("the Content-Type is not supported", &types),
         );
         let for_patch = if exchange.method() == Method::PATCH { &*types } else { "" };
-        let refusal = refusal.header(header::ACCEPT, &types);
-        return Some(refusal.header(HeaderName::from_static("accept-patch"), for_patch));
+        let error = error.header(header::ACCEPT, &types);
+        return Some(error.header(HeaderName::from_static("accept-patch"), for_patch));
     }
     if let Some(before) = narrow(&|conditions| conditions.produces(&asked).is_some()) {
         let types = media_types(before.iter().flat_map(|conditions| &conditions.produces));
-        let refusal = NoMapping::new(
+        let error = NoMapping::new(
             StatusCode::NOT_ACCEPTABLE,
             one_of("nothing here suits the Accept header", &types),
         );
-        return Some(refusal.header(header::ACCEPT, &types));
+        return Some(error.header(header::ACCEPT, &types));
     }
     if left.is_empty() || left.iter().any(|conditions| conditions.params.is_empty()) {
         return Some(NoMapping::not_found());
@@ -107,7 +107,7 @@ pub(crate) fn answer_options<'a>(
     _: &'a Bound,
     exchange: &'a mut Exchange,
 ) -> BoxFuture<'a, Result<Response, Exception>> {
-    let refusal = exchange.carried.locals.get::<NoMapping>().map(HttpError::problem);
-    let headers = refusal.map(|problem| problem.headers().clone()).unwrap_or_default();
+    let error = exchange.data.locals.get::<NoMapping>().map(HttpError::problem);
+    let headers = error.map(|problem| problem.headers().clone()).unwrap_or_default();
     Box::pin(async { Ok(headers.into_response()) })
 }

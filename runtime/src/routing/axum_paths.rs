@@ -1,7 +1,7 @@
 //! Registering patterns with axum, whose router knows only literals, `{variable}` and `{*tail}`.
 //!
-//! Each pattern is covered by *shapes* that axum accepts. A shape is registered once, with a
-//! dispatcher for every mapping that a path of that shape could match.
+//! Each pattern is covered by *axum paths* that axum accepts. An axum path is registered once, with a
+//! dispatcher for every mapping that a path of that axum path could match.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -27,16 +27,17 @@ enum Part {
     Tail,
 }
 
-type Shape = Vec<Part>;
+type AxumPath = Vec<Part>;
 
 fn empty() -> Part {
     Part::Literal(String::new())
 }
 
-/// `{variable}` at the end and `{*tail}` match nothing empty, so those cases get shapes of their own.
-fn shapes_of(pattern: &Pattern) -> Vec<Shape> {
-    let (mut stem, segments) = (Shape::new(), pattern.segments());
-    let with = |stem: &Shape, last: Part| stem.iter().cloned().chain([last]).collect::<Shape>();
+/// `{variable}` at the end and `{*tail}` match nothing empty, so those cases get axum paths of their own.
+fn axum_paths_of(pattern: &Pattern) -> Vec<AxumPath> {
+    let (mut stem, segments) = (AxumPath::new(), pattern.segments());
+    let with =
+        |stem: &AxumPath, last: Part| stem.iter().cloned().chain([last]).collect::<AxumPath>();
     for (index, segment) in segments.iter().enumerate() {
         match segment {
             Segment::Literal(text) => stem.push(Part::Literal(text.clone())),
@@ -47,12 +48,12 @@ fn shapes_of(pattern: &Pattern) -> Vec<Shape> {
                 let fixed: Vec<usize> = (index..segments.len())
                     .filter(|&at| !matches!(segments[at], Segment::Many { .. }))
                     .collect();
-                let mut shapes = vec![with(&stem, Part::Tail)];
+                let mut axum_paths = vec![with(&stem, Part::Tail)];
                 if fixed.len() <= 1 && fixed.iter().all(|&at| pattern.accepts(at, "")) {
-                    shapes.push(with(&stem, empty()));
+                    axum_paths.push(with(&stem, empty()));
                 }
-                shapes.extend((fixed.is_empty() && !stem.is_empty()).then_some(stem));
-                return shapes;
+                axum_paths.extend((fixed.is_empty() && !stem.is_empty()).then_some(stem));
+                return axum_paths;
             }
             _ => stem.push(Part::Variable),
         }
@@ -60,48 +61,50 @@ fn shapes_of(pattern: &Pattern) -> Vec<Shape> {
     vec![stem]
 }
 
-fn toggled(shape: &Shape) -> Option<Shape> {
-    match &**shape {
+fn toggled(axum_path: &AxumPath) -> Option<AxumPath> {
+    match &**axum_path {
         [.., Part::Tail] => None,
         [stem @ .., last] if *last == empty() => {
             stem.last().is_some_and(|last| *last != empty()).then(|| stem.to_vec())
         }
-        _ => Some(shape.iter().cloned().chain([empty()]).collect()),
+        _ => Some(axum_path.iter().cloned().chain([empty()]).collect()),
     }
 }
 
 /// axum refuses a tail beside a variable, so there the tail is spelt out as that variable and more.
-fn split_tails(shapes: &mut BTreeSet<Shape>) {
-    let clashes = |shapes: &BTreeSet<Shape>, shape: &Shape| {
-        let [stem @ .., Part::Tail] = &**shape else { return None };
+fn split_tails(axum_paths: &mut BTreeSet<AxumPath>) {
+    let clashes = |axum_paths: &BTreeSet<AxumPath>, axum_path: &AxumPath| {
+        let [stem @ .., Part::Tail] = &**axum_path else { return None };
         let sibling = [stem, &[Part::Variable]].concat();
-        shapes
+        axum_paths
             .range(sibling.clone()..)
             .next()
             .is_some_and(|next| next.starts_with(&sibling))
-            .then_some((shape.clone(), sibling))
+            .then_some((axum_path.clone(), sibling))
     };
-    while let Some((tail, variable)) = shapes.iter().find_map(|shape| clashes(shapes, shape)) {
-        shapes.remove(&tail);
-        shapes.extend(
+    while let Some((tail, variable)) =
+        axum_paths.iter().find_map(|axum_path| clashes(axum_paths, axum_path))
+    {
+        axum_paths.remove(&tail);
+        axum_paths.extend(
             [empty(), Part::Tail].map(|last| variable.iter().cloned().chain([last]).collect()),
         );
-        shapes.insert(variable);
+        axum_paths.insert(variable);
     }
 }
 
-/// How a route stands to the paths that axum gives to a shape.
+/// How a route stands to the paths that axum gives to an axum path.
 #[derive(PartialEq, PartialOrd)]
 enum Reach {
     Never,
-    /// Only a path with an escape in a literal, since the route's own shape takes any other.
+    /// Only a path with an escape in a literal, since the route's own axum path takes any other.
     Decoded,
     Plain,
 }
 
-fn reach(pattern: &Pattern, shape: &[Part]) -> Reach {
+fn reach(pattern: &Pattern, axum_path: &[Part]) -> Reach {
     let (segments, mut first_difference) = (pattern.segments(), None);
-    for (index, part) in shape.iter().enumerate() {
+    for (index, part) in axum_path.iter().enumerate() {
         match (segments.get(index), part) {
             (None, _) => return Reach::Never,
             (Some(Segment::Literal(text)), Part::Tail) if !text.is_empty() => {
@@ -127,12 +130,12 @@ fn reach(pattern: &Pattern, shape: &[Part]) -> Reach {
         }
     }
     let ends_here =
-        segments[shape.len()..].iter().all(|segment| matches!(segment, Segment::Many { .. }));
+        segments[axum_path.len()..].iter().all(|segment| matches!(segment, Segment::Many { .. }));
     if ends_here { first_difference.unwrap_or(Reach::Plain) } else { Reach::Never }
 }
 
-/// The ways in which clients write a shape: axum compares bytes.
-fn spellings(shape: &Shape, names: &[String]) -> BTreeSet<String> {
+/// The ways in which clients write an axum path: axum compares bytes.
+fn spellings(axum_path: &AxumPath, names: &[String]) -> BTreeSet<String> {
     const MUST: &AsciiSet = &CONTROLS
         .add(b' ')
         .add(b'"')
@@ -162,7 +165,7 @@ fn spellings(shape: &Shape, names: &[String]) -> BTreeSet<String> {
     ];
     let spell = |way: &dyn Fn(&str) -> String| {
         let mut names = names.iter().cloned().chain((0..).map(|number| format!("_{number}")));
-        let parts = shape.iter().map(|part| match part {
+        let parts = axum_path.iter().map(|part| match part {
             Part::Literal(text) => format!("/{}", way(text)),
             Part::Variable => format!("/{{{}}}", names.next().unwrap_or_default()),
             Part::Tail => format!("/{{*{}}}", names.next().unwrap_or_default()),
@@ -202,17 +205,17 @@ fn method_router(dispatcher: Dispatcher) -> MethodRouter {
 }
 
 /// axum names at most 25 variables in a route, those of a `nest` included; the rest of a long
-/// shape becomes its tail.
-fn shortened(mut shape: Shape) -> Shape {
+/// axum path becomes its tail.
+fn shortened(mut axum_path: AxumPath) -> AxumPath {
     if let Some((at, _)) =
-        shape.iter().enumerate().filter(|(_, part)| **part == Part::Variable).nth(20)
+        axum_path.iter().enumerate().filter(|(_, part)| **part == Part::Variable).nth(20)
     {
-        shape.splice(at.., [Part::Tail]);
+        axum_path.splice(at.., [Part::Tail]);
     }
-    shape
+    axum_path
 }
 
-/// Whether axum's `Path` may give the shape's variables under the pattern's names. Where their
+/// Whether axum's `Path` may give the axum path's variables under the pattern's names. Where their
 /// values would differ, as in `{id}.json`, a missing name is better than a wrong value.
 fn lends_names(pattern: &Pattern) -> bool {
     let last = pattern.segments().len() - 1;
@@ -227,25 +230,30 @@ fn lends_names(pattern: &Pattern) -> bool {
 pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
     let toggles = table.trailing_slash != TrailingSlash::Significant;
     let patterns = || table.routes.iter().map(|route| &route.pattern);
-    let with_twin =
-        |shape: Shape| toggles.then(|| toggled(&shape)).flatten().into_iter().chain([shape]);
-    let own_shapes = |pattern| shapes_of(pattern).into_iter().map(shortened);
-    let mut shapes: BTreeSet<Shape> = patterns().flat_map(own_shapes).flat_map(with_twin).collect();
-    split_tails(&mut shapes);
-    // A pattern names its own shapes before it names their twins.
-    let mut names: BTreeMap<Shape, &[String]> = BTreeMap::new();
+    let with_twin = |axum_path: AxumPath| {
+        toggles.then(|| toggled(&axum_path)).flatten().into_iter().chain([axum_path])
+    };
+    let own_axum_paths = |pattern| axum_paths_of(pattern).into_iter().map(shortened);
+    let mut axum_paths: BTreeSet<AxumPath> =
+        patterns().flat_map(own_axum_paths).flat_map(with_twin).collect();
+    split_tails(&mut axum_paths);
+    // A pattern names its own axum paths before it names their twins.
+    let mut names: BTreeMap<AxumPath, &[String]> = BTreeMap::new();
     let named = || patterns().filter(|pattern| lends_names(pattern));
-    let own = || named().flat_map(|pattern| own_shapes(pattern).map(move |shape| (shape, pattern)));
-    let twins = own().filter_map(|(shape, pattern)| Some((toggled(&shape)?, pattern)));
-    for (shape, pattern) in own().chain(twins.filter(|_| toggles)) {
-        names.entry(shape).or_insert(pattern.variables());
+    let own = || {
+        named()
+            .flat_map(|pattern| own_axum_paths(pattern).map(move |axum_path| (axum_path, pattern)))
+    };
+    let twins = own().filter_map(|(axum_path, pattern)| Some((toggled(&axum_path)?, pattern)));
+    for (axum_path, pattern) in own().chain(twins.filter(|_| toggles)) {
+        names.entry(axum_path).or_insert(pattern.variables());
     }
     let mut router = Router::new();
-    for shape in &shapes {
+    for axum_path in &axum_paths {
         let (mut routes, mut decoded_routes) = (Vec::new(), Vec::new());
-        let other = toggles.then(|| toggled(shape)).flatten();
+        let other = toggles.then(|| toggled(axum_path)).flatten();
         for route in &table.routes {
-            let reach = reach(&route.pattern, shape);
+            let reach = reach(&route.pattern, axum_path);
             routes.extend((reach == Reach::Plain).then(|| route.clone()));
             let by_slash = toggles
                 && other
@@ -254,7 +262,7 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
             decoded_routes.extend((reach > Reach::Never || by_slash).then(|| route.clone()));
         }
         let methods = method_router(Dispatcher::new(table.clone(), routes, decoded_routes));
-        for spelling in spellings(shape, names.get(shape).copied().unwrap_or_default()) {
+        for spelling in spellings(axum_path, names.get(axum_path).copied().unwrap_or_default()) {
             // Only then, since the checks stay off for the routes that the user adds.
             if spelling.contains("/:") {
                 router = router.without_v07_checks();

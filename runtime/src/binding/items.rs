@@ -5,14 +5,14 @@
     message = "the parser gives `{T}`, but the parameter is `{Self}`",
     note = "the parameter must be the parser's type, or an `Option` or `Vec` of it"
 )]
-pub trait Shape<T>: Sized {
+pub trait FromItems<T>: Sized {
     const MANY: bool;
 
     /// `None` if an item is required and there is none.
     fn from_items(items: Vec<T>) -> Option<Self>;
 }
 
-impl<T> Shape<T> for T {
+impl<T> FromItems<T> for T {
     const MANY: bool = false;
 
     fn from_items(mut items: Vec<T>) -> Option<Self> {
@@ -20,7 +20,7 @@ impl<T> Shape<T> for T {
     }
 }
 
-impl<T> Shape<T> for Option<T> {
+impl<T> FromItems<T> for Option<T> {
     const MANY: bool = false;
 
     fn from_items(mut items: Vec<T>) -> Option<Self> {
@@ -28,7 +28,7 @@ impl<T> Shape<T> for Option<T> {
     }
 }
 
-impl<T> Shape<T> for Vec<T> {
+impl<T> FromItems<T> for Vec<T> {
     const MANY: bool = true;
 
     fn from_items(items: Vec<T>) -> Option<Self> {
@@ -36,7 +36,7 @@ impl<T> Shape<T> for Vec<T> {
     }
 }
 
-impl<T> Shape<T> for Option<Vec<T>> {
+impl<T> FromItems<T> for Option<Vec<T>> {
     const MANY: bool = true;
 
     fn from_items(items: Vec<T>) -> Option<Self> {
