@@ -3,6 +3,8 @@
 mod flash;
 mod login;
 mod memory;
+#[cfg(feature = "redis")]
+mod redis;
 mod store;
 
 use std::{any::Any, borrow::Cow, fmt, sync::Arc, time::Duration};
@@ -17,8 +19,7 @@ pub(crate) use flash::check_flash;
 pub(crate) use login::redirect_to_login;
 pub use login::{Login, SessionAuth};
 use serde::{Serialize, de::DeserializeOwned};
-pub(crate) use store::AtomicStore;
-use store::{Foreign, Tracked};
+use store::{AtomicStore, Foreign, Tracked};
 use tower_sessions::{Expiry, Session, SessionStore, session};
 
 use crate::{
@@ -72,7 +73,7 @@ impl Sessions {
     pub fn new(store: impl SessionStore) -> Self {
         let any: &dyn Any = &store;
         #[cfg(feature = "redis")]
-        if let Some(redis) = any.downcast_ref::<crate::RedisStore>() {
+        if let Some(redis) = any.downcast_ref::<crate::redis_store::RedisStore>() {
             return Self::on(Arc::new(redis.clone()));
         }
         let _ = any;
