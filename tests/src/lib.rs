@@ -3,6 +3,7 @@
 #[cfg(doctest)]
 mod manual;
 mod process;
+mod stored;
 
 use std::net::SocketAddr;
 
@@ -15,6 +16,7 @@ use axum::{
 use axum_mvc::App;
 pub use process::Process;
 use serde_json::Value;
+pub use stored::{prolonged, run_sql};
 use tokio::{net::TcpListener, task::JoinHandle};
 use tower::ServiceExt;
 
