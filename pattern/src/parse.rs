@@ -241,7 +241,8 @@ fn mixed(pieces: &[Piece<'_>]) -> Result<Segment, SyntaxError> {
                 compile(&regex).map_err(|SyntaxError(cause)| {
                     SyntaxError(format!("the regex of `{name}` is invalid: {cause}"))
                 })?;
-                format!("(?P<{GROUP}{index}>{regex})")
+                // Were `.` to stop at a line feed, `%0A` would take a path past a guard.
+                format!("(?P<{GROUP}{index}>(?s:{regex}))")
             }
             Piece::Rest(name) => return fail(format!("`{{*{name}}}` must be a whole segment")),
         };

@@ -137,6 +137,18 @@ async fn an_encoded_slash_does_not_take_a_catch_all_past_a_row() {
 }
 
 #[tokio::test]
+async fn a_dot_in_a_row_matches_any_character() {
+    for pattern in ["/files/{name:.*}", "/files/{name:a.b}", "/files/a{rest:.+}", "/files/a?b"] {
+        let (client, _) = serve(Access::Public, [UrlRule::path(pattern, Rule::role("hr"))]);
+        for escape in ["-", "%0A", "%0D", "%00", "%7F", "%C2%85", "%E2%80%A8", "%2F"] {
+            let path = format!("/files/a{escape}b");
+            assert_eq!(client.get(&path).await.status, 401, "{path} under {pattern}");
+            client.get(&path).bearer("a||hr").await.is(200);
+        }
+    }
+}
+
+#[tokio::test]
 async fn rows_guard_the_fallback() {
     let rules = UrlRules::new();
     rules.load([UrlRule::path("/private/**", Rule::authenticated())]).unwrap();
