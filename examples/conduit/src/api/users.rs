@@ -97,8 +97,12 @@ impl Users {
             Some(new) => Some(password::hash(new).await?),
             None => None,
         };
-        let user = self.store.change_user(user.id, &sent.user, hash.as_deref()).await?;
-        Ok(Named::User(user.account(presented.token())))
+        let changed = self.store.change_user(&user.subject, &sent.user, hash.as_deref()).await?;
+        let user = changed.ok_or_else(|| Unauthenticated::new("the password has been changed"))?;
+        match hash {
+            Some(_) => self.with_new_token(&user),
+            None => Ok(Named::User(user.account(presented.token()))),
+        }
     }
 
     fn with_new_token(&self, user: &User) -> Result<Named, Exception> {

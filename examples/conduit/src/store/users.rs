@@ -27,27 +27,30 @@ impl Store {
         Ok(user)
     }
 
+    /// A new password comes with a new subject, so that no earlier token names the user. `None`
+    /// if that has just happened to this subject.
     pub async fn change_user(
         &self,
-        id: i64,
+        subject: &str,
         changes: &UserChanges,
         password_hash: Option<&str>,
-    ) -> Result<User> {
+    ) -> Result<Option<User>> {
         let mut transaction = self.write().await?;
         let user = sqlx::query_as(
             "UPDATE users
-             SET username = coalesce(?, username), email = coalesce(?, email),
-                 password_hash = coalesce(?, password_hash),
-                 bio = coalesce(?, bio), image = coalesce(?, image)
-             WHERE id = ? RETURNING *",
+             SET username = coalesce(?1, username), email = coalesce(?2, email),
+                 password_hash = coalesce(?3, password_hash),
+                 subject = iif(?3 IS NULL, subject, lower(hex(randomblob(16)))),
+                 bio = coalesce(?4, bio), image = coalesce(?5, image)
+             WHERE subject = ?6 RETURNING *",
         )
         .bind(&changes.username)
         .bind(&changes.email)
         .bind(password_hash)
         .bind(&changes.bio)
         .bind(&changes.image)
-        .bind(id)
-        .fetch_one(&mut *transaction)
+        .bind(subject)
+        .fetch_optional(&mut *transaction)
         .await?;
         transaction.commit().await?;
         Ok(user)

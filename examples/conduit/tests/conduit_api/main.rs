@@ -5,6 +5,7 @@ mod comments;
 mod lists;
 mod profiles;
 mod protocol;
+mod released;
 mod restart;
 mod support;
 mod users;

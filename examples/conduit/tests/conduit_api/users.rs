@@ -1,4 +1,4 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::{PASSWORD, Site, assert_refused, registration};
 
@@ -89,6 +89,23 @@ async fn a_new_password_replaces_the_old() {
     ann.put("/user").json(json!({ "user": { "password": "password" } })).await.is(200);
     site.log_in("ann@example.com", PASSWORD).await.is(401);
     site.log_in("ann@example.com", "password").await.is(200);
+}
+
+#[tokio::test]
+async fn a_new_password_ends_the_users_tokens_and_brings_a_fresh_one() {
+    let site = Site::start();
+    let (ann, bob) = (site.register("ann").await, site.register("bob").await);
+    ann.publish("Bees", &[]).await;
+    let elsewhere = site.log_in("ann@example.com", PASSWORD).await.json();
+    let changed = ann.put("/user").json(json!({ "user": { "password": "new" } })).await.json();
+
+    let site = site.restart(&[]);
+    let holder = |answer: &Value| site.holding(answer["user"]["token"].as_str().unwrap());
+    site.holding(ann.token()).get("/user").await.is(401);
+    holder(&elsewhere).get("/user").await.is(401);
+    site.holding(bob.token()).get("/user").await.is(200);
+    assert_eq!(holder(&changed).read("/user").await, changed);
+    holder(&changed).delete("/articles/bees").await.is(204);
 }
 
 #[tokio::test]
