@@ -1,5 +1,7 @@
 //! The audit trail.
 
+use std::{num::NonZeroU32, time::Duration};
+
 use axum_mvc::{HandlerInfo, prelude::*};
 
 use crate::{model::Action, store::Store};
@@ -24,5 +26,15 @@ impl Interceptor for Audit {
         if let Err(error) = self.store.record(&action).await {
             tracing::error!(%error, ?action, "an action is missing from the audit trail");
         }
+    }
+}
+
+/// Removes the entries that are older than this many days: at once, and then every hour.
+pub async fn keep_pruned(store: Store, days: NonZeroU32) {
+    loop {
+        if let Err(error) = store.prune_audit(days.get()).await {
+            tracing::error!(%error, "the audit trail could not be pruned");
+        }
+        tokio::time::sleep(Duration::from_hours(1)).await;
     }
 }

@@ -55,6 +55,9 @@ Log in as admin or viewer, with {password}.
   Token     curl {url}/api/login -H 'content-type: application/json' -d '{{"username":"admin","password":"…"}}'"#
     );
     tokio::spawn(parts.rules.keep_fresh());
+    if let Some(days) = settings.audit_days {
+        tokio::spawn(audit::keep_pruned(store.clone(), days));
+    }
     app.serve(listener).await?;
     store.close().await;
     Ok(())

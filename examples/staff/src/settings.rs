@@ -3,6 +3,7 @@
 use std::{
     env::{self, VarError},
     net::{IpAddr, Ipv4Addr, SocketAddr},
+    num::NonZeroU32,
     str::FromStr,
 };
 
@@ -17,6 +18,7 @@ pub struct Settings {
     pub api_key: Option<String>,
     pub office: Vec<String>,
     pub plain_http: bool,
+    pub audit_days: Option<NonZeroU32>,
 }
 
 impl Settings {
@@ -34,6 +36,7 @@ impl Settings {
             api_key: read("STAFF_API_KEY")?,
             office: office.split(',').map(|network| network.trim().to_owned()).collect(),
             plain_http: read("STAFF_PLAIN_HTTP")?.unwrap_or(false),
+            audit_days: read("STAFF_AUDIT_DAYS")?,
         })
     }
 }

@@ -160,6 +160,14 @@ impl Login {
         self.open.session.cycle_id().await.map_err(failure)
     }
 
+    /// Whether the session has a user.
+    ///
+    /// # Errors
+    /// A 503 if the store is down.
+    pub async fn is_signed_in(&self) -> Result<bool, Exception> {
+        Ok(self.open.session.get_value(USER).await.map_err(failure)?.is_some())
+    }
+
     /// Back to where the browser was going when it was sent to log in, or else to this path.
     pub fn back_or(&self, path: &str) -> LocalRedirect {
         self.return_path

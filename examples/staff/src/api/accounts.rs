@@ -1,4 +1,4 @@
-use axum_mvc::prelude::*;
+use axum_mvc::{Session, prelude::*};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -38,19 +38,25 @@ impl Accounts {
         Ok(Token { token: self.jwt.issue(&Claims::new(id.to_string()))? })
     }
 
-    /// Revokes the token that was sent, or with `everywhere`, all of the user's tokens.
+    /// Ends the token or the session that the caller came with, and with `everywhere`, all of the
+    /// user's tokens.
     #[post_mapping("/logout")]
     #[response_status(204)]
     async fn logout(
         &self,
-        #[request_attribute(Claims::ATTRIBUTE)] claims: Claims,
-
+        #[auth_user] user: &User,
+        #[request_attribute(Claims::ATTRIBUTE)] claims: Option<Claims>,
+        session: Session,
         #[request_param] everywhere: bool,
     ) -> Result<(), Exception> {
+        let subject = user.id.to_string();
         if everywhere {
-            self.jwt.revoke_subject(claims.subject()).await
-        } else {
-            self.jwt.revoke(&claims).await
+            self.jwt.revoke_subject(&subject).await?;
+        }
+        match claims.filter(|claims| claims.subject() == subject) {
+            Some(_) if everywhere => Ok(()),
+            Some(claims) => self.jwt.revoke(&claims).await,
+            None => Ok(session.flush().await?),
         }
     }
 

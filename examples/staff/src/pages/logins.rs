@@ -35,8 +35,11 @@ impl Logins {
     }
 
     #[post_mapping("/logout")]
-    async fn log_out(login: Login) -> Result<(Flash, LocalRedirect), Exception> {
+    async fn log_out(login: Login) -> Result<Response, Exception> {
+        // A flash is kept in a session, and guests must not be able to fill the store with those.
+        let was_signed_in = login.is_signed_in().await?;
+        let notice = was_signed_in.then(|| Flash::new().with("notice", "You are logged out."));
         login.sign_out().await?;
-        Ok((Flash::new().with("notice", "You are logged out."), LocalRedirect::to("/login")))
+        Ok((notice, LocalRedirect::to("/login")).into_response())
     }
 }

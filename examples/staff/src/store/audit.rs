@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use sqlx::{query, query_as, query_scalar};
 
 use super::{Store, StoreError};
@@ -14,6 +16,22 @@ impl Store {
             .execute(&self.pool)
             .await
             .map(drop)
+    }
+
+    /// In batches, so that no request waits long for the database's one write lock.
+    pub async fn prune_audit(&self, days: u32) -> sqlx::Result<()> {
+        loop {
+            let batch = query(
+                "DELETE FROM audit WHERE id IN (
+                     SELECT id FROM audit
+                     WHERE at < strftime('%Y-%m-%dT%H:%M:%fZ', 'now', -? || ' days') LIMIT 5000
+                 )",
+            );
+            if batch.bind(days).execute(&self.pool).await?.rows_affected() == 0 {
+                return Ok(());
+            }
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
     }
 
     pub async fn audit(&self, paging: Paging) -> Result<Page<AuditEntry>, StoreError> {

@@ -1,8 +1,11 @@
 //! The built program, driven over a real socket.
 
 mod access;
+mod audit;
 mod employees;
+mod logout;
 mod pages;
+mod released;
 #[cfg(feature = "services")]
 mod services;
 mod start;

@@ -38,6 +38,7 @@ fn a_bad_setting_is_named() {
         ("DATABASE_URL", "postgres://db/staff", "DATABASE_URL"),
         ("STAFF_JWT_SECRET", "short", "STAFF_JWT_SECRET"),
         ("REDIS_URL", "nonsense", "REDIS_URL"),
+        ("STAFF_AUDIT_DAYS", "0", "STAFF_AUDIT_DAYS"),
         ("STAFF_OFFICE", "upstairs", "upstairs"),
     ] {
         let output = Home::new().command().env("PORT", "0").env(name, value).output().unwrap();
