@@ -53,11 +53,13 @@ extern crate self as axum_mvc;
 pub mod __private;
 mod app;
 mod binding;
+mod description;
 mod error;
 mod exchange;
 mod interceptor;
 #[cfg(feature = "openapi")]
 mod openapi;
+mod pipeline;
 mod probe;
 #[cfg(feature = "redis")]
 mod redis_store;
@@ -76,6 +78,7 @@ pub use binding::ArgumentResolver;
 pub use binding::UploadedFile;
 #[cfg(feature = "chrono")]
 pub use chrono;
+pub use description::Description;
 pub use error::{
     AccessDenied, BindErrors, ConfigError, Exception, Fault, HttpError, NoMapping, Panic, Problem,
     Source, Unauthenticated,

@@ -33,9 +33,9 @@ pub use crate::{
         from_request, hand_over, optional_attribute, optional_user, or_default, owned, user,
         validate, value, value_formatted, value_with,
     },
+    pipeline::caught,
     probe::{probe, probe_value},
     response::not_found,
-    routing::caught,
     security::{Sieve, authorize, guarded_caller, principal, require},
     view::{model, optional_model},
 };

@@ -316,7 +316,7 @@ fn document(parameter: &Parameter) -> TokenStream {
     let rules = parameter.checks.iter().filter(|_| !with).map(|check| match check {
         Check::Length(bounds) => {
             let bounds = both(bounds);
-            code!(needs.document_length(#bounds);)
+            code!(needs.doc().length(#bounds);)
         }
         Check::Range(bounds) => {
             let bounds = both(bounds);
@@ -324,15 +324,15 @@ fn document(parameter: &Parameter) -> TokenStream {
         }
         Check::Pattern(pattern) => {
             let whole = format!("^(?:{})$", pattern.value());
-            code!(needs.document_keyword("pattern", #whole);)
+            code!(needs.doc().keyword("pattern", #whole);)
         }
-        Check::Email => code!(needs.document_keyword("format", "email");),
+        Check::Email => code!(needs.doc().keyword("format", "email");),
         Check::Own | Check::Custom(_) => TokenStream::new(),
     });
     let format = format.iter();
     code! {
-        needs.document_schema(__mvc::probe::<#described>().schema(), #doc);
+        needs.doc().schema(__mvc::probe::<#described>().schema(), #doc);
         #(#rules)*
-        #(needs.document_keyword("spelling", #format);)*
+        #(needs.doc().keyword("spelling", #format);)*
     }
 }

@@ -8,15 +8,16 @@ use axum_mvc_pattern::Pattern;
 use super::{
     App, BuildError, Mistakes, Spec,
     checks::check_variables,
+    descriptions::Described,
     mappings,
     members::{Supplier, check_duplicates, check_model, check_session_models},
 };
 use crate::{
     error::Source,
     exchange::{HandlerInfo, RouteInfo, Settings},
-    interceptor::Link,
-    response::LocalRedirect,
-    routing::{Conditions, Cors, Endpoint, Layers, Route, Table, TableHandle},
+    interceptor::Chain,
+    pipeline::{Catchers, Cors, Endpoint, ForwardTargets, Layers},
+    routing::{Candidates, Conditions, Route, Table},
     security::{Authenticators, Gate, Mapped},
 };
 
@@ -30,6 +31,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) conditions: Conditions,
     pub(crate) access: String,
     pub(crate) endpoint: Arc<Endpoint>,
+    pub(super) described: Vec<Described>,
 }
 
 pub(crate) struct Assembly<'a> {
@@ -48,8 +50,8 @@ struct Assembler<'a> {
 impl App {
     /// `live` is false for a mere description, which must leave the URL rules as they are.
     pub(crate) fn assemble(&self, live: bool) -> Result<Assembly<'_>, BuildError> {
-        let handle = TableHandle::default();
-        let mut assembler = Assembler::new(self, handle.clone());
+        let targets = ForwardTargets::default();
+        let mut assembler = Assembler::new(self, targets.clone());
         let groups = self.controllers.iter().chain([&self.functions]);
         for group in groups.clone().chain(&self.advice) {
             check_duplicates(group, &mut assembler.mistakes);
@@ -86,63 +88,37 @@ impl App {
             is_literal: entry.pattern.is_literal(),
             endpoint: entry.endpoint.clone(),
         });
+        let routes: Vec<_> = routes.map(Arc::new).collect();
+        let once = self.interceptors.iter().filter(|link| link.once).cloned().collect();
+        let chain = Chain::new(self.interceptors.clone());
         let table = Arc::new(Table {
-            routes: routes.map(Arc::new).collect(),
-            refusal: assembler.unmapped(None),
-            options: assembler.unmapped(Some(HandlerInfo {
-                name: "options",
-                pattern: "/**".into(),
-                ..HandlerInfo::default()
-            })),
+            all: Candidates::new(routes.clone(), routes),
+            unmatched: assembler.unmapped(None, chain.clone()),
+            automatic: assembler.unmapped(None, Chain::all_early(once)),
+            options: assembler.unmapped(
+                Some(HandlerInfo {
+                    name: "options",
+                    pattern: "/**".into(),
+                    ..HandlerInfo::default()
+                }),
+                chain,
+            ),
             fallback: fallback.as_ref().map(|entry| entry.endpoint.clone()),
             trailing_slash: self.trailing_slash,
-            #[cfg(feature = "sessions")]
-            sessions: self.sessions.as_ref().map(|(sessions, _)| Arc::new(sessions.clone())),
         });
-        handle.0.get_or_init(|| Arc::downgrade(&table));
+        targets.0.get_or_init(|| Arc::<Table>::downgrade(&table));
         assembler.mistakes.finish().map(|()| Assembly { entries, fallback, table })
     }
 }
 
 impl<'a> Assembler<'a> {
-    fn new(app: &'a App, table: TableHandle) -> Self {
+    fn new(app: &'a App, targets: ForwardTargets) -> Self {
         let (mut settings, mut mistakes) = (app.settings.clone(), app.mistakes.clone());
-        settings.parts.insert(table);
+        settings.parts.insert(targets);
         settings.parts.insert(app.origins.clone());
-        #[cfg(feature = "views")]
-        if let Some((views, place)) = &app.views {
-            views.mistakes().into_iter().for_each(|mistake| mistakes.add(*place, mistake));
-            settings.parts.insert(views.clone());
-        }
-        #[cfg(feature = "sessions")]
-        let session_source = app
-            .sessions
-            .as_ref()
-            .and_then(|(sessions, place)| mistakes.keep(*place, sessions.source()));
-        #[cfg(not(feature = "sessions"))]
-        let session_source: Option<crate::TokenSource> = None;
-        let list = app.authenticators.iter().cloned().map(|(mut registered, place)| {
-            if let Some(Some(page)) = &registered.session
-                && LocalRedirect::checked(page).is_none()
-            {
-                mistakes.add(
-                    place,
-                    format!(
-                        "the login page `{page}` is not a path of the App; write it like /login"
-                    ),
-                );
-            }
-            match &session_source {
-                _ if registered.session.is_none() => {}
-                Some(source) => {
-                    (registered.challenge, registered.sources) =
-                        (source.challenge(), vec![source.clone()])
-                }
-                None => mistakes.add(place, "SessionAuth needs sessions; add App::sessions"),
-            }
-            registered
-        });
-        let authenticators = Authenticators::new(list.collect(), app.grants.clone());
+        app.install_views(&mut settings, &mut mistakes);
+        let list = app.authenticators_with_sessions(&mut mistakes);
+        let authenticators = Authenticators::new(list, app.grants.clone());
         Self { app, settings: Arc::new(settings), authenticators, mistakes }
     }
 
@@ -194,13 +170,17 @@ impl<'a> Assembler<'a> {
                 let links = links.filter(|link| {
                     link.may_cover(&pattern, &conditions.methods) && (link.early || !is_fallback)
                 });
-                let base = self.endpoint(Some(info), links.cloned().collect(), Some(&guarded.gate));
+                let base = self.endpoint(
+                    Some(info),
+                    Chain::new(links.cloned().collect()),
+                    Some(&guarded.gate),
+                );
                 let endpoint = Arc::new(Endpoint {
                     cors: cors.clone(),
                     layers: layers.clone(),
                     models: suppliers.iter().map(Supplier::method).collect(),
                     handler: handler.function(),
-                    catchers: crate::routing::Catchers {
+                    catchers: Catchers {
                         challenges: base.catchers.challenges.clone(),
                         ..catchers.clone()
                     },
@@ -208,7 +188,7 @@ impl<'a> Assembler<'a> {
                 });
                 let (conditions, access, suppliers) =
                     (conditions.clone(), guarded.words.clone(), suppliers.clone());
-                entries.push(Entry {
+                let entry = entries.push_mut(Entry {
                     owner,
                     handler,
                     suppliers,
@@ -217,7 +197,9 @@ impl<'a> Assembler<'a> {
                     conditions,
                     access,
                     endpoint,
+                    described: Vec::new(),
                 });
+                entry.describe(&mut self.mistakes);
             }
         }
         entries
@@ -234,38 +216,35 @@ impl<'a> Assembler<'a> {
     fn endpoint(
         &self,
         handler: Option<HandlerInfo>,
-        mut links: Vec<Arc<Link>>,
+        chain: Arc<Chain>,
         gate: Option<&Gate>,
     ) -> Endpoint {
-        links.sort_by_key(|link| (!link.early, link.order));
         let challenges = gate
             .iter()
             .flat_map(|gate| &gate.authenticators.list)
             .filter_map(|registered| registered.challenge.clone());
         Endpoint {
-            route: Arc::new(RouteInfo { settings: self.settings.clone(), handler }),
+            route: Arc::new(RouteInfo {
+                settings: self.settings.clone(),
+                handler: handler.map(Arc::new),
+            }),
+            sessions: self.app.sessions.as_ref().map(|(sessions, _)| sessions.clone()),
             cors: self.app.cors.clone(),
-            early: links.iter().filter(|link| link.early).count(),
-            reads_path: self.app.url_rules.is_some() || links.iter().any(|link| link.reads_path()),
-            chain: links.into(),
+            reads_path: self.app.url_rules.is_some()
+                || chain.links.iter().any(|link| link.reads_path()),
+            chain,
             gate: gate.filter(|gate| !gate.is_idle()).cloned(),
             layers: None,
             models: Vec::new(),
             handler: Spec::default().function(),
-            catchers: crate::routing::Catchers {
-                challenges: challenges.collect(),
-                ..Default::default()
-            },
+            catchers: Catchers { challenges: challenges.collect(), ..Default::default() },
         }
     }
 
-    /// For requests that no handler takes: refusals, and with `handler`, the answer to OPTIONS.
-    fn unmapped(&self, handler: Option<HandlerInfo>) -> Arc<Endpoint> {
+    /// For requests that no handler takes. `handler` is given for the answer to OPTIONS.
+    fn unmapped(&self, handler: Option<HandlerInfo>, chain: Arc<Chain>) -> Arc<Endpoint> {
         let catchers = self.app.catchers(&self.app.functions);
-        Arc::new(Endpoint {
-            catchers,
-            ..self.endpoint(handler, self.app.interceptors.clone(), None)
-        })
+        Arc::new(Endpoint { catchers, ..self.endpoint(handler, chain, None) })
     }
 
     fn check_scopes(&mut self, entries: &[&Entry<'_>]) {

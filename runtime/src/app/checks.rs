@@ -7,6 +7,7 @@ use crate::{
     binding::{Named, Need},
     error::{BindErrors, Exception, Source},
     exchange::{Exchange, Settings},
+    pipeline::views::has_template,
     security::Registered,
 };
 
@@ -41,7 +42,7 @@ impl App {
                 Need::State { of, given } if !given(settings) => {
                     fault(format!("needs a state of type `{}`; give one to App::state", of.name));
                 }
-                Need::Session if !self.has_sessions() => {
+                Need::Session if self.sessions.is_none() => {
                     fault("uses the session; add App::sessions".into())
                 }
                 Need::User { of, .. }
@@ -70,26 +71,12 @@ impl App {
         {
             fault("is an exception handler, and cannot read the body; drop that parameter".into());
         }
-        for view in function.views.iter().filter(|view| !self.has_view(view)) {
+        let views = self.views.as_ref().map(|(views, _)| views);
+        for view in function.views.iter().filter(|view| !has_template(views, view)) {
             fault(format!(
                 "shows the view `{view}`, which is unknown; add the template to App::views"
             ));
         }
-    }
-
-    fn has_sessions(&self) -> bool {
-        #[cfg(feature = "sessions")]
-        return self.sessions.is_some();
-        #[cfg(not(feature = "sessions"))]
-        false
-    }
-
-    /// Without the feature, a `View` is the user's own type.
-    fn has_view(&self, name: &str) -> bool {
-        #[cfg(feature = "views")]
-        return self.views.as_ref().is_some_and(|(views, _)| views.find(name).is_ok());
-        #[cfg(not(feature = "views"))]
-        return !name.is_empty();
     }
 }
 

@@ -6,7 +6,7 @@ use super::{App, Mistakes, Role, Spec};
 use crate::{
     binding::{Need, Type},
     error::Problem,
-    routing::{Catcher, Catchers, ModelMethod},
+    pipeline::{Catcher, Catchers, ModelMethod},
 };
 
 /// A model method, with the name and type of its value.

@@ -3,12 +3,15 @@
 mod access;
 mod assembly;
 mod checks;
+mod descriptions;
 mod mappings;
 mod members;
 mod mistakes;
 mod serve;
+mod sessions;
 mod spec;
 mod table;
+mod views;
 
 use std::{
     any::{TypeId, type_name},
@@ -18,7 +21,6 @@ use std::{
     sync::Arc,
 };
 
-#[cfg(feature = "openapi")]
 pub(crate) use assembly::Entry;
 use axum::{Router, extract::Request, response::IntoResponse};
 #[cfg(feature = "openapi")]
@@ -35,7 +37,8 @@ use crate::{
     error::HttpError,
     exchange::{ForwardedHeader, Grants, Limits, Networks, Settings, TrustedProxies},
     interceptor::{IntoScoped, Link},
-    routing::{self, Cors, TrailingSlash},
+    pipeline::{Cors, sessions::Sessions, views::Views},
+    routing::{self, TrailingSlash},
     security::{Access, Authenticator, Registered, Roles, TrustedOrigins, UrlRules},
 };
 
@@ -77,14 +80,14 @@ pub struct App {
     settings: Settings,
     trailing_slash: TrailingSlash,
     handles_unmatched: bool,
-    #[cfg(feature = "sessions")]
-    sessions: Option<(crate::Sessions, Place)>,
-    #[cfg(feature = "views")]
-    views: Option<(crate::Views, Place)>,
-    #[cfg(feature = "openapi")]
-    pub(crate) openapi: Option<Arc<crate::openapi::Published>>,
+    sessions: Option<(Arc<Sessions>, Place)>,
+    views: Option<(Views, Place)>,
+    pub(crate) on_build: Vec<OnBuild>,
     pub(crate) mistakes: Mistakes,
 }
+
+/// Shown the routes of an application that has no mistake, before it serves them.
+pub(crate) type OnBuild = Box<dyn Fn(&App, &[Entry<'_>]) + Send + Sync>;
 
 impl App {
     /// An application with nothing in it.
@@ -239,20 +242,6 @@ impl App {
         Self { trailing_slash, ..self }
     }
 
-    /// Turns sessions on.
-    #[cfg(feature = "sessions")]
-    #[track_caller]
-    pub fn sessions(self, sessions: crate::Sessions) -> Self {
-        Self { sessions: Some((sessions, Place::here())), ..self }
-    }
-
-    /// Sets the templates.
-    #[cfg(feature = "views")]
-    #[track_caller]
-    pub fn views(self, views: crate::Views) -> Self {
-        Self { views: Some((views, Place::here())), ..self }
-    }
-
     /// Sets the router's fallback to one that raises [`NoMapping`](crate::NoMapping), so that early
     /// interceptors and advice see every 404. axum merges no two routers that both have a fallback.
     pub fn handle_unmatched(self) -> Self {
@@ -300,8 +289,7 @@ impl App {
     /// Every mistake found, each with its file, line and remedy.
     pub fn build(self) -> Result<Router, BuildError> {
         let assembly = self.assemble(true)?;
-        #[cfg(feature = "openapi")]
-        self.openapi.iter().for_each(|published| published.fill(&self, &assembly.entries));
+        self.on_build.iter().for_each(|show| show(&self, &assembly.entries));
         Ok(routing::router(&assembly.table, self.handles_unmatched))
     }
 }

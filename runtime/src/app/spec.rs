@@ -15,9 +15,10 @@ use crate::{
     error::BoxError,
     exchange::Shared,
     interceptor::{IntoScoped, Link},
+    pipeline::{Bound, Call, Depth, Function, Inner, Wrap, wrap},
     probe::Rank0,
     response::Finder,
-    routing::{Bound, Call, Function, Inner, Wrap, answer_options, wrap},
+    routing::answer_options,
     security::Rule,
 };
 
@@ -43,7 +44,7 @@ pub(crate) enum Role {
     Handler,
     Catcher {
         of: Type,
-        depth: crate::routing::Depth,
+        depth: Depth,
     },
     Model {
         name: &'static str,
@@ -82,16 +83,7 @@ pub struct Spec {
     /// The controllers that an advice is for; none stands for all.
     pub(crate) targets: Vec<Type>,
     #[cfg(feature = "openapi")]
-    pub(crate) doc: Option<FunctionDoc>,
-}
-
-#[cfg(feature = "openapi")]
-pub(crate) struct FunctionDoc {
-    pub(crate) text: &'static str,
-    pub(crate) answer: crate::response::ResponseDoc,
-    /// `None` where the error type does not tell.
-    pub(crate) error_statuses: Option<Vec<u16>>,
-    pub(crate) may_be_absent: bool,
+    pub(crate) doc: Option<crate::description::FunctionDoc>,
 }
 
 /// A type with `#[controller]` on its `impl`.
@@ -265,11 +257,12 @@ impl Spec {
     pub fn document(
         &mut self,
         text: &'static str,
-        answer: crate::response::ResponseDoc,
+        answer: crate::description::ResponseDoc,
         error_statuses: Option<Vec<u16>>,
         may_be_absent: bool,
     ) {
-        self.doc = Some(FunctionDoc { text, answer, error_statuses, may_be_absent });
+        self.doc =
+            Some(crate::description::FunctionDoc { text, answer, error_statuses, may_be_absent });
     }
 
     /// Without an adapter it is the library's own answer to OPTIONS.

@@ -1,4 +1,4 @@
-use std::{fmt, slice};
+use std::fmt;
 
 use axum::http::Method;
 use serde::Serialize;
@@ -54,16 +54,16 @@ pub struct RouteRow {
 
 impl RouteRow {
     fn new(entry: &Entry<'_>, method: Option<&Method>) -> Self {
-        let methods = method.map(slice::from_ref).unwrap_or_default();
-        let links =
-            entry.endpoint.chain.iter().filter(|link| link.may_cover(&entry.pattern, methods));
+        let labels = entry.descriptions(method).map(|(link, description)| {
+            description.label.clone().unwrap_or_else(|| link.short_name().to_owned())
+        });
         let controller = entry.owner.owner.map(|_| format!("{}::", entry.owner.name));
         Self {
             method: method.map_or("*", Method::as_str).to_owned(),
             pattern: entry.pattern.as_str().to_owned(),
             conditions: mappings::words(entry.host.as_ref(), &entry.conditions),
             access: entry.access.clone(),
-            interceptors: links.map(|link| short(link.name).to_owned()).collect(),
+            interceptors: labels.collect(),
             handler: controller.unwrap_or_default() + entry.handler.name,
             file: entry.handler.place.file.to_owned(),
             line: entry.handler.place.line,
@@ -71,18 +71,11 @@ impl RouteRow {
     }
 }
 
-/// A type's name without its module and its arguments.
-fn short(name: &str) -> &str {
-    name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(name)
-}
-
 impl RouteTable {
     pub(super) fn new<'a>(entries: impl Iterator<Item = &'a Entry<'a>>) -> Self {
         let mut rows = Vec::new();
         for entry in entries {
-            let each = entry.methods().iter().map(Some);
-            let methods = each.chain(entry.methods().is_empty().then_some(None));
-            rows.extend(methods.map(|method| RouteRow::new(entry, method)));
+            rows.extend(entry.each_method().map(|method| RouteRow::new(entry, method)));
         }
         rows.sort_by(|a, b| (&a.pattern, &a.method).cmp(&(&b.pattern, &b.method)));
         Self(rows)

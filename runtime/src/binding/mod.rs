@@ -2,6 +2,8 @@
 
 mod body;
 mod de;
+#[cfg(feature = "openapi")]
+mod document;
 mod extract;
 mod faults;
 mod form;
@@ -13,8 +15,6 @@ mod message;
 mod multipart;
 mod named;
 mod needs;
-#[cfg(feature = "openapi")]
-mod note;
 mod resolver;
 mod spelling;
 mod stored;
@@ -31,8 +31,6 @@ pub(crate) use named::Matrix;
 pub use named::{Bind, Named, or_default, value, value_with};
 pub use needs::Needs;
 pub(crate) use needs::{Loads, Need, Type};
-#[cfg(feature = "openapi")]
-pub(crate) use note::{ParameterDoc, SchemaFn};
 pub use resolver::{ArgumentResolver, Resolver};
 pub use stored::{attribute, key_name, optional_attribute, optional_user, owned, user};
 pub use validation::validate;

@@ -63,7 +63,7 @@ pub struct Needs {
     pub(crate) list: Vec<Need>,
     /// For OpenAPI, by index in `list`.
     #[cfg(feature = "openapi")]
-    pub(crate) docs: std::collections::BTreeMap<usize, super::ParameterDoc>,
+    pub(crate) docs: std::collections::BTreeMap<usize, crate::description::ParameterDoc>,
 }
 
 impl<T: Bind> Rank0<T> {

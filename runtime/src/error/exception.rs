@@ -2,6 +2,7 @@ use std::{
     any::{Any, type_name},
     error::Error,
     fmt, iter,
+    panic::{AssertUnwindSafe, catch_unwind},
 };
 
 use axum::{
@@ -205,13 +206,29 @@ impl IntoResponse for Exception {
 
 impl Exception {
     pub(crate) fn own_response(self) -> (Response, Self) {
-        let (answer, cause) = self.answer(&KnownErrors::default());
-        let response = match answer {
-            OwnAnswer::Problem(problem) => problem.into_response(),
-            OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
+        self.own_response_at(&KnownErrors::default(), None)
+    }
+
+    /// As [`own_response`](Self::own_response), for a request whose path is known. An error's own
+    /// `into_response` or `Display` is the user's code, and may panic.
+    pub(crate) fn own_response_at(
+        self,
+        known: &KnownErrors,
+        path: Option<&str>,
+    ) -> (Response, Self) {
+        let respond = |error: Self| {
+            let (answer, cause) = error.answer(known);
+            let response = match answer {
+                OwnAnswer::Problem(problem) => {
+                    path.into_iter().fold(problem, Problem::at).into_response()
+                }
+                OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
+            };
+            cause.log(response.status());
+            (response, cause)
         };
-        cause.log(response.status());
-        (response, cause)
+        catch_unwind(AssertUnwindSafe(|| respond(self)))
+            .unwrap_or_else(|payload| respond(Panic::new(&*payload).into()))
     }
 
     /// The message may hold a client's text, so it is logged quoted and escaped.

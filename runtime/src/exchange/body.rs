@@ -65,7 +65,7 @@ impl Exchange {
     /// A 413 past the body limit, and a 400 if the client breaks off.
     pub async fn body(&mut self) -> Result<Bytes, Exception> {
         if let Payload::Unread(_) = self.body {
-            let limit = self.buffer_limit();
+            let limit = self.body_limit(self.settings().limits.body);
             self.body = match collect(self.body.take(), limit).await {
                 Ok(bytes) => Payload::Buffered(bytes),
                 Err(problem) => Payload::Failed(problem),
@@ -78,35 +78,19 @@ impl Exchange {
         }
     }
 
-    /// The limit of a `DefaultBodyLimit` layer, or else ours. axum keeps that limit private, so it
-    /// is read off a body that axum has limited.
-    pub(crate) fn body_limit(&self, ours: usize) -> usize {
-        let mut probe = Request::new(Body::new(Endless));
-        *probe.extensions_mut() = self.head.extensions.clone();
-        let before = probe.extensions().len();
-        let mut probe = probe.with_limited_body();
-        let theirs = probe.body().size_hint().upper();
-        DefaultBodyLimit::disable().apply(&mut probe);
-        let layer_present = probe.extensions().len() == before;
-        match theirs {
-            Some(AXUM_DEFAULT_LIMIT) if !layer_present => ours,
-            Some(limit) => usize::try_from(limit).unwrap_or(usize::MAX),
-            None => usize::MAX,
-        }
-    }
-
-    /// `body_limit` for a body held in memory. Where our limit is axum's own, it does not matter
-    /// whether a layer set it, so the extensions need not be copied.
-    fn buffer_limit(&mut self) -> usize {
-        let ours = self.settings().limits.body;
-        if ours as u64 != AXUM_DEFAULT_LIMIT {
-            return self.body_limit(ours);
-        }
+    /// The limit of a `DefaultBodyLimit` layer, or else ours. axum keeps that limit private, so the
+    /// extensions are lent to a request whose body axum then limits.
+    pub(crate) fn body_limit(&mut self, ours: usize) -> usize {
         let mut probe = Request::new(Body::new(Endless));
         *probe.extensions_mut() = mem::take(&mut self.head.extensions);
-        let (head, body) = probe.with_limited_body().into_parts();
-        self.head.extensions = head.extensions;
-        body.size_hint().upper().and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+        let mut probe = probe.with_limited_body();
+        let limit = match probe.body().size_hint().upper() {
+            Some(AXUM_DEFAULT_LIMIT) if ours as u64 == AXUM_DEFAULT_LIMIT => ours,
+            Some(AXUM_DEFAULT_LIMIT) if has_no_limit_layer(&mut probe) => ours,
+            theirs => theirs.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX),
+        };
+        self.head.extensions = probe.into_parts().0.extensions;
+        limit
     }
 
     /// The request for an axum extractor that reads the body.
@@ -133,6 +117,20 @@ impl Exchange {
             _ => Ok(()),
         }
     }
+}
+
+/// Tells axum's default from a layer that sets the same limit, by whether setting it adds an
+/// extension. That one cannot be removed again, so the finding is kept beside it.
+fn has_no_limit_layer(request: &mut Request) -> bool {
+    #[derive(Clone)]
+    struct NoLayer;
+
+    let before = request.extensions().len();
+    DefaultBodyLimit::max(AXUM_DEFAULT_LIMIT as usize).apply(request);
+    if request.extensions().len() > before {
+        request.extensions_mut().insert(NoLayer);
+    }
+    request.extensions().get::<NoLayer>().is_some()
 }
 
 async fn collect(body: Body, limit: usize) -> Result<Bytes, Problem> {

@@ -5,7 +5,7 @@ use super::{Settings, Shared};
 /// Where a request is being served: one pointer to both the application and the handler.
 pub(crate) struct RouteInfo {
     pub(crate) settings: Arc<Settings>,
-    pub(crate) handler: Option<HandlerInfo>,
+    pub(crate) handler: Option<Arc<HandlerInfo>>,
 }
 
 /// The handler that a request was mapped to.

@@ -22,6 +22,7 @@ use axum::{
     body::Body,
     extract::{NestedPath, OriginalUri, Request},
     http::{Extensions, HeaderMap, Method, Uri, header, request::Parts},
+    response::Response,
 };
 #[cfg(feature = "multipart")]
 pub(crate) use body::unreadable;
@@ -38,7 +39,7 @@ pub use settings::Limits;
 pub(crate) use settings::Settings;
 pub(crate) use variables::Variables;
 
-use crate::error::NoMapping;
+use crate::error::{Exception, NoMapping};
 
 /// The request in flight, as interceptors, authenticators and resolvers see it.
 ///
@@ -140,9 +141,14 @@ impl Exchange {
     /// The reason that there is none, which only an early interceptor or an
     /// [`InterceptLayer`](crate::InterceptLayer) outside an `App` meets.
     pub fn handler(&self) -> Result<&HandlerInfo, NoMapping> {
-        self.data.route.as_ref().and_then(|route| route.handler.as_ref()).ok_or_else(|| {
+        self.handler_info().ok_or_else(|| {
             self.data.locals.get::<NoMapping>().cloned().unwrap_or_else(NoMapping::not_found)
         })
+    }
+
+    #[inline]
+    pub(crate) fn handler_info(&self) -> Option<&HandlerInfo> {
+        self.data.route.as_ref()?.handler.as_deref()
     }
 
     /// The decoded value of a path or host variable.
@@ -152,8 +158,7 @@ impl Exchange {
 
     /// All path and host variables, as names and decoded values.
     pub fn path_variables(&self) -> impl Iterator<Item = (&str, &str)> {
-        let handler = self.data.route.as_ref().and_then(|route| route.handler.as_ref());
-        self.data.variables.iter(handler.map_or(&[], |handler| &handler.variables))
+        self.data.variables.iter(self.handler_info().map_or(&[], |handler| &handler.variables))
     }
 
     /// The attribute of this name, if it is a `T`.
@@ -216,6 +221,11 @@ impl Exchange {
             true => host.to_ascii_lowercase().into(),
             false => host.into(),
         })
+    }
+
+    /// What an error answers with no exception handler.
+    pub(crate) fn own_response(&self, error: Exception) -> (Response, Exception) {
+        error.own_response_at(&self.settings().errors, Some(self.original_uri().path()))
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -12,7 +12,7 @@ use axum::{
 };
 use tower::{Layer, Service, ServiceExt};
 
-use super::{Chain, Flight, IntoScoped};
+use super::{Chain, Execution, IntoScoped};
 use crate::{
     error::{BoxFuture, ConfigError, catch_panic},
     exchange::Exchange,
@@ -20,7 +20,9 @@ use crate::{
 
 /// An interceptor as a tower layer, for a plain axum router.
 ///
-/// The inner service gives it responses and no errors, so `post_handle` runs on all but a 4xx or 5xx.
+/// The inner service gives it responses and no errors, so `post_handle` runs on all but a 4xx or 5xx,
+/// and `on_response` on all. A plain router has no route table and no access check, so `describe_route`
+/// is not called, and the layer's place alone decides how early it runs.
 ///
 /// ```
 /// use axum_mvc::{InterceptLayer, prelude::*};
@@ -35,7 +37,7 @@ use crate::{
 /// # Ok::<(), axum_mvc::ConfigError>(())
 /// ```
 #[derive(Clone)]
-pub struct InterceptLayer(Chain);
+pub struct InterceptLayer(Arc<Chain>);
 
 impl InterceptLayer {
     /// Wraps an interceptor, which may be scoped.
@@ -46,14 +48,14 @@ impl InterceptLayer {
         let mut link = interceptor.into_scoped().0;
         match link.mistakes.pop() {
             Some((mistake, _)) => Err(ConfigError(mistake)),
-            None => Ok(Self(Arc::new([Arc::new(link)]))),
+            None => Ok(Self(Chain::all_early(vec![Arc::new(link)]))),
         }
     }
 }
 
 impl fmt::Debug for InterceptLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.iter().map(|link| link.name)).finish()
+        f.debug_list().entries(self.0.links.iter().map(|link| link.name)).finish()
     }
 }
 
@@ -90,25 +92,29 @@ where
     fn call(&mut self, request: Request) -> Self::Future {
         let (chain, inner) = (self.layer.0.clone(), self.inner.clone());
         Box::pin(async move {
-            let mut flight = Flight::new(Exchange::new(request));
+            let mut execution = Execution::new(Exchange::new(request));
             let result = catch_panic(pin!(async {
-                if let Some(response) = flight.pre_handle(&chain, 0..chain.len()).await? {
+                if let Some(response) = execution.pre_handle(&chain, chain.early()).await? {
                     return Ok(response);
                 }
                 let mut response =
-                    inner.oneshot(flight.exchange.fork().into_request()).await?.into_response();
+                    inner.oneshot(execution.fork().into_request()).await?.into_response();
                 if response.status().as_u16() < 400 {
-                    flight.post_handle(&chain, &mut response).await?;
+                    execution.post_handle(&chain, &mut response).await?;
                 }
                 Ok(response)
             }))
             .await;
-            let response = result.unwrap_or_else(|error| {
+            let mut response = result.unwrap_or_else(|error| {
                 let (response, error) = error.own_response();
-                flight.error = Some(Arc::new(error));
+                execution.error = Some(Arc::new(error));
                 response
             });
-            Ok(flight.land(response).await)
+            if execution.awaits_response() {
+                execution.on_response(&mut response).await;
+            }
+            execution.complete(response.status()).await;
+            Ok(response)
         })
     }
 }

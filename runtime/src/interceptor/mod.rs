@@ -1,24 +1,26 @@
 //! Code that runs around handlers.
 
-mod flight;
+mod chain;
+mod completion;
+mod erased;
+mod execution;
 mod layer;
 mod scope;
 
 use std::{sync::Arc, time::Duration};
 
 use axum::{http::StatusCode, response::Response};
-pub(crate) use flight::{Chain, Flight};
+pub(crate) use chain::Chain;
+use erased::{AfterCompletion, OnResponse, PostHandle, PreHandle, Unwritten};
+pub(crate) use execution::Execution;
 pub use layer::{InterceptLayer, Intercepted};
 pub(crate) use scope::Link;
 pub use scope::{IntoScoped, Scoped};
 
-use crate::{
-    error::{BoxFuture, Exception},
-    exchange::Exchange,
-};
+use crate::{description::Description, error::Exception, exchange::Exchange};
 
 /// Runs before and after handlers. Register one with [`App::interceptor`](crate::App::interceptor)
-/// or `#[intercept(…)]`. All three methods are optional.
+/// or `#[intercept(…)]`. Every method is optional.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -45,7 +47,7 @@ pub trait Interceptor: Send + Sync + 'static {
         exchange: &mut Exchange,
     ) -> impl Future<Output = Result<Flow, Exception>> + Send {
         let _ = exchange;
-        Nothing(|| Ok(Flow::Continue))
+        Unwritten::<Self, PreHandle>::NEW
     }
 
     /// Runs after a handler that succeeded, in reverse order, before a view is rendered.
@@ -55,7 +57,22 @@ pub trait Interceptor: Send + Sync + 'static {
         response: &mut Response,
     ) -> impl Future<Output = Result<(), Exception>> + Send {
         let _ = (exchange, response);
-        Nothing(|| Ok(()))
+        Unwritten::<Self, PostHandle>::NEW
+    }
+
+    /// Runs in reverse order on whatever is about to be sent, if `pre_handle` let the request go on:
+    /// a handler's response, a rendered view, an error's answer, or another interceptor's. The
+    /// session is saved by then, and the CORS headers are not yet added.
+    ///
+    /// An error or a panic here gets its own answer, with no exception handler. The remaining
+    /// interceptors see that answer.
+    fn on_response(
+        &self,
+        exchange: &mut Exchange,
+        response: &mut Response,
+    ) -> impl Future<Output = Result<(), Exception>> + Send {
+        let _ = (exchange, response);
+        Unwritten::<Self, OnResponse>::NEW
     }
 
     /// Runs last, in reverse order, exactly once if `pre_handle` let the request go on: also after
@@ -67,7 +84,26 @@ pub trait Interceptor: Send + Sync + 'static {
         outcome: &Outcome,
     ) -> impl Future<Output = ()> + Send {
         let _ = (exchange, outcome);
-        Nothing(|| ())
+        Unwritten::<Self, AfterCompletion>::NEW
+    }
+
+    /// Tells the route table and OpenAPI what this interceptor does, or reports a mistake. It is
+    /// called at build, for each method and pattern that the interceptor may run for.
+    fn describe_route(&self, route: &mut Description) {
+        let _ = route;
+    }
+
+    /// Whether it runs before the access check, as if registered with [`Scoped::early`]. It is
+    /// asked once, when the interceptor is registered.
+    fn runs_early(&self) -> bool {
+        false
+    }
+
+    /// Whether it runs once for each request that a client sends. It then does not run again after
+    /// a [`Forward`](crate::Forward). Given to [`App::interceptor`](crate::App::interceptor), it also
+    /// sees a CORS preflight and a trailing-slash redirect, which have no handler and no caller.
+    fn runs_once_per_request(&self) -> bool {
+        false
     }
 
     /// Starts to say where and when this interceptor runs.
@@ -76,17 +112,6 @@ pub trait Interceptor: Send + Sync + 'static {
         Self: Sized,
     {
         Scoped::new(self)
-    }
-}
-
-/// The future of a method that was not written. It has no size, so boxing it allocates nothing.
-struct Nothing<F>(F);
-
-impl<T, F: Fn() -> T> Future for Nothing<F> {
-    type Output = T;
-
-    fn poll(self: std::pin::Pin<&mut Self>, _: &mut std::task::Context<'_>) -> std::task::Poll<T> {
-        std::task::Poll::Ready(self.0())
     }
 }
 
@@ -139,33 +164,5 @@ impl Outcome {
     /// Whether the request was dropped before it had a response: by a timeout or a disconnect.
     pub fn cancelled(&self) -> bool {
         self.status.is_none()
-    }
-}
-
-trait Erased: Send + Sync {
-    fn pre<'a>(&'a self, exchange: &'a mut Exchange) -> BoxFuture<'a, Result<Flow, Exception>>;
-    fn post<'a>(
-        &'a self,
-        exchange: &'a mut Exchange,
-        response: &'a mut Response,
-    ) -> BoxFuture<'a, Result<(), Exception>>;
-    fn after<'a>(&'a self, exchange: &'a Exchange, outcome: &'a Outcome) -> BoxFuture<'a, ()>;
-}
-
-impl<I: Interceptor> Erased for I {
-    fn pre<'a>(&'a self, exchange: &'a mut Exchange) -> BoxFuture<'a, Result<Flow, Exception>> {
-        Box::pin(self.pre_handle(exchange))
-    }
-
-    fn post<'a>(
-        &'a self,
-        exchange: &'a mut Exchange,
-        response: &'a mut Response,
-    ) -> BoxFuture<'a, Result<(), Exception>> {
-        Box::pin(self.post_handle(exchange, response))
-    }
-
-    fn after<'a>(&'a self, exchange: &'a Exchange, outcome: &'a Outcome) -> BoxFuture<'a, ()> {
-        Box::pin(self.after_completion(exchange, outcome))
     }
 }

@@ -3,7 +3,10 @@ use std::{any::type_name, fmt, panic::Location, sync::Arc};
 use axum::http::Method;
 use axum_mvc_pattern::Pattern;
 
-use super::{Erased, Interceptor};
+use super::{
+    Interceptor,
+    erased::{Erased, Written},
+};
 use crate::exchange::Exchange;
 
 /// An interceptor, with where and when it runs. Made by [`Interceptor::scoped`].
@@ -23,26 +26,30 @@ pub struct Scoped(pub(crate) Link);
 
 #[derive(Clone)]
 pub(crate) struct Link {
-    pub(super) interceptor: Arc<dyn Erased>,
+    pub(crate) interceptor: Arc<dyn Erased>,
+    pub(super) has: Written,
     pub(crate) name: &'static str,
     pub(crate) includes: Vec<(Pattern, &'static Location<'static>)>,
     excludes: Vec<Pattern>,
     methods: Vec<Method>,
     pub(crate) order: i32,
     pub(crate) early: bool,
+    pub(crate) once: bool,
     pub(crate) mistakes: Vec<(String, &'static Location<'static>)>,
 }
 
 impl Scoped {
     pub(super) fn new<I: Interceptor>(interceptor: I) -> Self {
         Self(Link {
+            early: Interceptor::runs_early(&interceptor),
+            once: Interceptor::runs_once_per_request(&interceptor),
             interceptor: Arc::new(interceptor),
+            has: Written::by::<I>(),
             name: type_name::<I>(),
             includes: Vec::new(),
             excludes: Vec::new(),
             methods: Vec::new(),
             order: 0,
-            early: false,
             mistakes: Vec::new(),
         })
     }
@@ -100,6 +107,16 @@ impl fmt::Debug for Scoped {
 }
 
 impl Link {
+    /// Its type's name, without the module and the arguments.
+    pub(crate) fn short_name(&self) -> &'static str {
+        self.name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(self.name)
+    }
+
+    /// Whether both are one value, however they are scoped.
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.interceptor, &other.interceptor)
+    }
+
     pub(crate) fn reads_path(&self) -> bool {
         !self.includes.is_empty() || !self.excludes.is_empty()
     }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use axum::http::Method;
 use serde_json::{Map, Value, json};
 
 use super::{
@@ -59,7 +60,8 @@ pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Val
         .for_each(|description| document["info"]["description"] = description.as_str().into());
     for (template, operations) in paths.values() {
         for (method, sharing) in operations {
-            document["paths"][&template.text][*method] = writer.operation(template, sharing);
+            document["paths"][&template.text][*method] =
+                writer.operation(template, method, sharing);
         }
     }
     let schemas = writer.schemas.finish(&mut document);
@@ -68,11 +70,15 @@ pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Val
 }
 
 impl Writer<'_> {
-    fn operation(&mut self, template: &Template, sharing: &[&Entry<'_>]) -> Value {
+    fn operation(&mut self, template: &Template, method: &str, sharing: &[&Entry<'_>]) -> Value {
+        let method = Method::from_bytes(method.to_ascii_uppercase().as_bytes()).ok();
         let mut operation = json!({ "operationId": self.unique_id(sharing[0]), "responses": {} });
         let (mut lists, mut security, mut body_required) = (Vec::new(), Vec::new(), true);
         for entry in sharing {
-            let inputs = parameters::of(entry, template, &mut self.schemas);
+            let described: Vec<_> =
+                entry.descriptions(method.as_ref()).map(|(_, own)| own).collect();
+            let mut inputs = parameters::of(entry, template, &mut self.schemas);
+            parameters::add_described(&mut inputs.parameters, &described);
             for (media, content) in inputs.content.as_object().into_iter().flatten() {
                 add_content(
                     &mut operation["requestBody"]["content"],
@@ -82,7 +88,13 @@ impl Writer<'_> {
             }
             body_required &= inputs.body_required;
             lists.push(inputs.parameters);
-            responses::add_all(&mut operation["responses"], self.app, entry, &mut self.schemas);
+            responses::add_all(
+                &mut operation["responses"],
+                self.app,
+                entry,
+                &described,
+                &mut self.schemas,
+            );
             for requirement in self.security(entry) {
                 security.extend((!security.contains(&requirement)).then_some(requirement));
             }

@@ -21,7 +21,7 @@ use tower::ServiceExt;
 
 use crate::{
     app::{App, BuildError, Entry, Place},
-    routing::Call,
+    pipeline::Call,
     security::Access,
 };
 
@@ -79,7 +79,7 @@ impl OpenApi {
 }
 
 /// What the routes that serve the document share.
-pub(crate) struct Published {
+struct Published {
     settings: OpenApi,
     document: OnceLock<Bytes>,
     assets: Router,
@@ -96,7 +96,7 @@ impl Published {
         [servers.as_bytes(), members].concat().into()
     }
 
-    pub(crate) fn fill(&self, app: &App, entries: &[Entry<'_>]) {
+    fn fill(&self, app: &App, entries: &[Entry<'_>]) {
         self.document
             .get_or_init(|| document::write(&self.settings, app, entries).to_string().into());
     }
@@ -158,7 +158,7 @@ impl App {
             spec.bound.owner = Some(published.clone());
             spec.call(call);
         }
-        self.openapi = Some(published);
+        self.on_build.push(Box::new(move |app, entries| published.fill(app, entries)));
         self
     }
 

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     app::{Entry, on_empty_request},
-    binding::{BodyKind, Named, Need, ParameterDoc},
+    binding::{BodyKind, Named, Need},
+    description::{Description, ParameterDoc},
     error::Source,
 };
 
@@ -124,6 +125,31 @@ pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> 
         inputs.body_required = !required.is_empty();
     }
     inputs
+}
+
+/// Adds what interceptors read. One that the handler takes too keeps the handler's schema.
+pub(super) fn add_described(parameters: &mut Vec<Parameter>, described: &[&Description]) {
+    for own in described.iter().flat_map(|description| &description.parameters) {
+        let place = match own.source {
+            Source::Header => "header",
+            Source::Cookie => "cookie",
+            _ => "query",
+        };
+        let is_same = |known: &&mut Parameter| {
+            known.place == place
+                && (known.name == own.name
+                    || place == "header" && known.name.eq_ignore_ascii_case(&own.name))
+        };
+        match parameters.iter_mut().find(is_same) {
+            Some(known) => known.required |= own.required,
+            None => parameters.push(Parameter {
+                place,
+                name: own.name.clone(),
+                required: own.required,
+                schema: json!({ "type": "string", "description": own.text }),
+            }),
+        }
+    }
 }
 
 fn named_values(

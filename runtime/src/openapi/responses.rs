@@ -1,6 +1,6 @@
 //! An operation's responses.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use axum::http::StatusCode;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -10,7 +10,7 @@ use super::schemas::{Schemas, add_content};
 use crate::{
     app::{App, Entry, Role, Spec},
     binding::Need,
-    response::ResponseDoc,
+    description::{Description, ResponseDoc},
 };
 
 const PROBLEM: &str = "application/problem+json";
@@ -102,7 +102,13 @@ fn declared_status(function: &Spec) -> Option<u16> {
     function.status.map(|status| status.as_u16())
 }
 
-pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schemas: &mut Schemas) {
+pub(super) fn add_all(
+    responses: &mut Value,
+    app: &App,
+    entry: &Entry<'_>,
+    described: &[&Description],
+    schemas: &mut Schemas,
+) {
     let Some(doc) = &entry.handler.doc else { return };
     let produces = entry
         .conditions
@@ -117,6 +123,12 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
     }
 
     let mut errors: Vec<Option<u16>> = refusals(entry).into_iter().map(Some).collect();
+    for (status, _) in described.iter().flat_map(|description| &description.responses) {
+        match status.as_u16() {
+            status @ 400.. => errors.push(Some(status)),
+            status => add(responses, Some(status), "", Value::Null),
+        }
+    }
     let model_docs = entry.suppliers.iter().filter_map(|supplier| supplier.spec.doc.as_ref());
     for doc in model_docs.chain([doc]) {
         match &doc.error_statuses {
@@ -143,4 +155,37 @@ pub(super) fn add_all(responses: &mut Value, app: &App, entry: &Entry<'_>, schem
             .into_iter()
             .for_each(|status| add(responses, status, answer.media, schema_of(&answer, schemas)));
     }
+    add_words(responses, described);
+}
+
+/// The interceptors' own words for their statuses, each once, and their headers.
+fn add_words(responses: &mut Value, described: &[&Description]) {
+    let mut texts: BTreeMap<StatusCode, Vec<&str>> = BTreeMap::new();
+    for (status, text) in described.iter().flat_map(|description| &description.responses) {
+        let known = texts.entry(*status).or_default();
+        known.extend((!text.is_empty() && !known.contains(&&**text)).then_some(&**text));
+    }
+    for (status, texts) in texts.iter().filter(|(_, texts)| !texts.is_empty()) {
+        responses[status.as_str()]["description"] = texts.join(" ").into();
+    }
+    for (status, name, text) in described.iter().flat_map(|description| &description.headers) {
+        for (own, response) in responses.as_object_mut().into_iter().flatten() {
+            if status.is_none_or(|status| status.as_str() == own) {
+                response["headers"][title_case(name.as_str())] =
+                    json!({ "description": text, "schema": { "type": "string" } });
+            }
+        }
+    }
+}
+
+/// `Retry-After`, as headers are written in documents.
+fn title_case(name: &str) -> String {
+    let word = |word: &str| match word {
+        "etag" => "ETag".to_owned(),
+        "www" => "WWW".to_owned(),
+        _ => {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+        }
+    };
+    name.split('-').map(word).collect::<Vec<_>>().join("-")
 }

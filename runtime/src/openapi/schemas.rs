@@ -3,7 +3,7 @@
 use schemars::{SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Map, Value, json};
 
-use crate::binding::{ParameterDoc, SchemaFn};
+use crate::description::{ParameterDoc, SchemaFn};
 
 const SHARED: &str = "#/components/schemas/";
 const INPUT: &str = "#/input/";

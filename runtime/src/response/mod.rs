@@ -1,7 +1,7 @@
 //! From what a handler returns to a response or an [`Exception`].
 
 #[cfg(feature = "openapi")]
-mod note;
+mod document;
 mod raise;
 mod redirect;
 
@@ -12,8 +12,6 @@ use axum::{
     http::{HeaderValue, StatusCode, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
-#[cfg(feature = "openapi")]
-pub use note::ResponseDoc;
 pub use raise::Finder;
 pub(crate) use redirect::adopt;
 pub use redirect::{Forward, LocalRedirect};

@@ -12,7 +12,7 @@ use crate::exchange::Exchange;
 const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
 
 /// A `303 See Other` to a path of the same `App`. It adds the prefix under which the `App` is
-/// nested, and never leaves the route: a target that is not such a path becomes `/`.
+/// nested, and never leaves the site: a target that is not such a path becomes `/`.
 ///
 /// ```
 /// use axum_mvc::prelude::*;

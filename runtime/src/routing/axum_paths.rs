@@ -18,7 +18,8 @@ use axum_mvc_pattern::{Pattern, Segment};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tower::service_fn;
 
-use super::{Table, TrailingSlash, dispatch::Dispatcher};
+use super::{Candidates, Table, TrailingSlash, table::Dispatcher};
+use crate::pipeline;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
@@ -188,14 +189,15 @@ fn method_router(dispatcher: Dispatcher) -> MethodRouter {
         Method::TRACE,
         Method::CONNECT,
     ];
-    let declared = dispatcher.routes.iter().flat_map(|route| match &*route.conditions.methods {
-        [] => ALL.to_vec(),
-        declared => declared.to_vec(),
-    });
+    let declared =
+        dispatcher.candidates.routes.iter().flat_map(|route| match &*route.conditions.methods {
+            [] => ALL.to_vec(),
+            declared => declared.to_vec(),
+        });
     let filter =
         declared.filter_map(|method| MethodFilter::try_from(method).ok()).reduce(MethodFilter::or);
     let dispatcher = Arc::new(dispatcher);
-    let service = service_fn(move |request: Request| dispatcher.clone().serve(request));
+    let service = service_fn(move |request: Request| pipeline::serve(dispatcher.clone(), request));
     // Unlike `fallback_service`, `any_service` keeps axum from adding an `Allow` to every answer.
     let rest = any_service(service.clone());
     match filter {
@@ -229,7 +231,7 @@ fn lends_names(pattern: &Pattern) -> bool {
 
 pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
     let toggles = table.trailing_slash != TrailingSlash::Significant;
-    let patterns = || table.routes.iter().map(|route| &route.pattern);
+    let patterns = || table.all.routes.iter().map(|route| &route.pattern);
     let with_twin = |axum_path: AxumPath| {
         toggles.then(|| toggled(&axum_path)).flatten().into_iter().chain([axum_path])
     };
@@ -252,7 +254,7 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
     for axum_path in &axum_paths {
         let (mut routes, mut decoded_routes) = (Vec::new(), Vec::new());
         let other = toggles.then(|| toggled(axum_path)).flatten();
-        for route in &table.routes {
+        for route in &table.all.routes {
             let reach = reach(&route.pattern, axum_path);
             routes.extend((reach == Reach::Plain).then(|| route.clone()));
             let by_slash = toggles
@@ -261,7 +263,8 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
                     .is_none_or(|other| self::reach(&route.pattern, other) > Reach::Never);
             decoded_routes.extend((reach > Reach::Never || by_slash).then(|| route.clone()));
         }
-        let methods = method_router(Dispatcher::new(table.clone(), routes, decoded_routes));
+        let methods =
+            method_router(Dispatcher::new(table.clone(), Candidates::new(routes, decoded_routes)));
         for spelling in spellings(axum_path, names.get(axum_path).copied().unwrap_or_default()) {
             // Only then, since the checks stay off for the routes that the user adds.
             if spelling.contains("/:") {
@@ -271,9 +274,10 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
         }
     }
     if handle_unmatched || table.fallback.is_some() {
-        let dispatcher = Arc::new(Dispatcher::new(table.clone(), Vec::new(), Vec::new()));
+        let dispatcher =
+            Arc::new(Dispatcher::new(table.clone(), Candidates::new(Vec::new(), Vec::new())));
         router = router.fallback_service(service_fn(move |request: Request| {
-            dispatcher.clone().serve(request)
+            pipeline::serve(dispatcher.clone(), request)
         }));
     }
     router

@@ -4,15 +4,15 @@ use std::{cmp::Reverse, sync::Arc};
 
 use axum::http::Method;
 use axum_mvc_pattern::{Capture, Pattern};
-use mime::Mime;
 
 use super::{
-    Conditions, Endpoint,
+    Conditions,
     conditions::{Asked, Offer},
 };
 use crate::{
     binding::Matrix,
     exchange::{Exchange, MatchedSegments, Segments, Variables, decode, segments},
+    pipeline::{Endpoint, Negotiated, Produced},
 };
 
 /// One pattern of one handler.
@@ -56,14 +56,6 @@ struct Rare {
     produced: Option<Produced>,
     negotiated: Option<Negotiated>,
 }
-
-/// The type that `produces` and `Accept` agreed on.
-#[derive(Clone)]
-pub(super) struct Produced(pub(super) Mime);
-
-/// Marks a request that another `Accept` would have got another answer.
-#[derive(Clone)]
-pub(super) struct Negotiated;
 
 impl Taken {
     fn rare(&mut self) -> &mut Rare {

@@ -8,10 +8,11 @@ use axum::{
 };
 use axum_mvc_pattern::MediaRange;
 
-use super::{Bound, Conditions, Route, choice::Path, conditions::Asked};
+use super::{Conditions, Route, choice::Path, conditions::Asked};
 use crate::{
     error::{BoxFuture, Exception, HttpError, NoMapping},
     exchange::Exchange,
+    pipeline::Bound,
 };
 
 /// Each test narrows the mappings down; the first that leaves none gives the status.

@@ -16,3 +16,5 @@ pub use page::View;
 pub(crate) use page::render;
 #[cfg(feature = "views")]
 pub use templates::Views;
+#[cfg(feature = "views")]
+pub(crate) use templates::has_template;

@@ -88,8 +88,8 @@ impl fmt::Debug for View {
 
 #[cfg(feature = "openapi")]
 impl crate::probe::Rank0<View> {
-    pub fn response_doc(&self) -> crate::response::ResponseDoc {
-        crate::response::ResponseDoc { status: Some(200), media: "text/html", schema: None }
+    pub fn response_doc(&self) -> crate::description::ResponseDoc {
+        crate::description::ResponseDoc { status: Some(200), media: "text/html", schema: None }
     }
 }
 

@@ -105,3 +105,7 @@ impl fmt::Debug for Views {
         f.debug_list().entries(self.environment.templates().map(|(name, _)| name)).finish()
     }
 }
+
+pub(crate) fn has_template(views: Option<&Views>, name: &str) -> bool {
+    views.is_some_and(|views| views.find(name).is_ok())
+}

@@ -38,6 +38,10 @@ const LONGEST_BOUNDARY: usize = 256;
 #[derive(Clone, Default)]
 struct Files(Vec<(String, UploadedFile)>);
 
+/// The most that a part may bring into memory.
+#[derive(Clone)]
+struct TextLimit(usize);
+
 pub(super) async fn read(
     exchange: &mut Exchange,
     fields: &mut Parameters,
@@ -47,6 +51,7 @@ pub(super) async fn read(
     let limits = exchange.settings().limits;
     let total = exchange.body_limit(limits.multipart);
     let text_limit = exchange.body_limit(limits.body);
+    exchange.data.locals.insert(TextLimit(text_limit));
     let body = exchange.body.take();
     let read = async {
         let reader = Reader {

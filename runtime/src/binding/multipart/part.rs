@@ -106,7 +106,7 @@ async fn document<T: Bind>(exchange: &Exchange, name: &str) -> Result<T, Excepti
         }
         ([], [(text, false)]) => text.trim_start_matches('\u{feff}').to_owned(),
         ([file], []) => {
-            let limit = exchange.body_limit(exchange.settings().limits.body);
+            let limit = exchange.data.locals.get().map_or(0, |super::TextLimit(limit)| *limit);
             if file.len() > limit as u64 {
                 return Err(too_large("a JSON part", limit).into());
             }

@@ -8,7 +8,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 
-use super::Function;
+use super::{Function, sessions};
 use crate::{
     error::{Exception, OwnAnswer, Problem, catch_panic},
     exchange::Exchange,
@@ -70,8 +70,7 @@ impl Catchers {
         exchange: &mut Exchange,
         error: Exception,
     ) -> (Response, Arc<Exception>) {
-        #[cfg(feature = "sessions")]
-        let error = crate::session::as_outage(error);
+        let error = sessions::as_outage(error);
         let typed = self.typed.iter().find_map(|group| {
             let matching = group
                 .iter()
@@ -82,9 +81,8 @@ impl Catchers {
             Some(function) => handle(function, exchange, error).await,
             None => (None, error),
         };
-        #[cfg(feature = "sessions")]
         if let Some(redirect) =
-            typed.is_none().then(|| crate::session::redirect_to_login(exchange, &error)).flatten()
+            typed.is_none().then(|| sessions::redirect_to_login(exchange, &error)).flatten()
         {
             return (redirect, Arc::new(error));
         }

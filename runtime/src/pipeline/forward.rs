@@ -2,40 +2,42 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use axum::{http::Uri, response::Response};
-
-use super::{
-    choice::Produced,
-    dispatch::{Dispatcher, Table},
+use axum::{
+    http::{StatusCode, Uri},
+    response::Response,
 };
+
+use super::{Matcher, Produced, catchers::add_missing, steps};
 use crate::{
     binding::Matrix,
     error::{BoxFuture, Exception, NoMapping},
     exchange::{Authentication, Exchange, MatchedSegments, Parameters, Variables},
-    interceptor::Flight,
+    interceptor::Execution,
     response::{Forward, LocalRedirect},
     view::Model,
 };
 
 const MOST_FORWARDS: u8 = 8;
 
-/// How a forward finds the table, which owns the endpoint that it starts from.
+/// All the mappings of the `App`. They own the endpoint that a forward starts from.
 #[derive(Clone, Default)]
-pub(crate) struct TableHandle(pub(crate) Arc<OnceLock<Weak<Table>>>);
+pub(crate) struct ForwardTargets(pub(crate) Arc<OnceLock<Weak<dyn Matcher>>>);
 
 #[derive(Clone, Copy)]
 struct Forwards(u8);
 
-/// Runs steps 2 to 11 for another path, on a copy of the exchange.
-pub(super) fn forward(
-    from: &mut Exchange,
+/// Runs the steps for another path, on a copy of the exchange. `first` is the response that held
+/// the forward.
+pub(super) fn follow(
+    from: &mut Execution,
     to: Forward,
+    first: Response,
 ) -> BoxFuture<'_, Result<Response, Exception>> {
     Box::pin(async move {
-        let table =
-            from.settings().parts.get::<TableHandle>().and_then(|handle| handle.0.get()?.upgrade());
-        let table = table.ok_or("a forward needs an App")?;
-        let depth = from.data.locals.get().map_or(1, |Forwards(depth)| depth + 1);
+        let targets = from.exchange.settings().parts.get::<ForwardTargets>();
+        let targets = targets.and_then(|targets| targets.0.get()?.upgrade());
+        let targets = targets.ok_or("a forward needs an App")?;
+        let depth = from.exchange.data.locals.get().map_or(1, |Forwards(depth)| depth + 1);
         if depth > MOST_FORWARDS {
             return Err(format!(
                 "a request was forwarded more than {MOST_FORWARDS} times; is there a loop?"
@@ -45,11 +47,19 @@ pub(super) fn forward(
         let mut exchange = from.fork();
         retarget(&mut exchange, &to.0)?;
         exchange.data.locals.insert(Forwards(depth));
-        let routes = table.routes.clone();
-        let (dispatcher, mut flight) =
-            (Dispatcher::new(table, routes.clone(), routes), Flight::new(exchange));
-        let response = dispatcher.run(&mut flight, None, false).await;
-        Ok(flight.land(response).await)
+        let mut execution = Execution::new(exchange);
+        let mut response = steps::run(&*targets, None, &mut execution, false).await;
+        match execution.awaits_response() {
+            true => from.adopt(execution),
+            false => execution.complete(response.status()).await,
+        }
+        let (head, _) = first.into_parts();
+        if response.status() == StatusCode::OK {
+            *response.status_mut() = head.status;
+        }
+        add_missing(response.headers_mut(), &head.headers);
+        response.extensions_mut().extend(head.extensions);
+        Ok(response)
     })
 }
 

@@ -23,7 +23,7 @@ use super::{Endpoint, catchers::add_missing};
 use crate::{
     error::{BoxError, BoxFuture, Exception, catch_panic},
     exchange::{Exchange, RequestData},
-    interceptor::Flight,
+    interceptor::Execution,
 };
 
 type Erased = BoxCloneSyncService<Request, Response, Infallible>;
@@ -109,14 +109,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[derive(Clone)]
-struct Relay(Arc<Passage>);
+struct Relay(Arc<LayerContext>);
 
-struct Passage {
+struct LayerContext {
     endpoint: Arc<Endpoint>,
     /// The early interceptors that let the request in.
     entered: Vec<u32>,
     /// What the inside leaves for those interceptors' `after_completion`.
     left: Mutex<Option<(RequestData, Option<Arc<Exception>>)>>,
+    /// The inside itself, where an `on_response` waits for what the layers make of its response.
+    waiting: Mutex<Vec<Execution>>,
 }
 
 #[derive(Clone)]
@@ -152,41 +154,47 @@ impl Layers {
     pub(super) async fn run(
         &self,
         endpoint: &Arc<Endpoint>,
-        flight: &mut Flight,
+        execution: &mut Execution,
     ) -> Result<Response, Exception> {
-        let passage = Arc::new(Passage {
+        let context = Arc::new(LayerContext {
             endpoint: endpoint.clone(),
-            entered: flight.entered.to_vec(),
+            entered: execution.entered.to_vec(),
             left: Mutex::default(),
+            waiting: Mutex::default(),
         });
-        let mut request = flight.exchange.fork().into_request();
-        request.extensions_mut().insert(Relay(passage.clone()));
+        let mut request = execution.fork().into_request();
+        request.extensions_mut().insert(Relay(context.clone()));
         let outermost = self.controller.as_ref().unwrap_or(&self.handler).0.clone();
-        let Ok(mut response) = flight.exchange.context().scope(outermost.oneshot(request)).await;
-        if let Some(left) = lock(&passage.left).take() {
-            (flight.exchange.data, flight.error) = left;
+        let Ok(mut response) = execution.exchange.context().scope(outermost.oneshot(request)).await;
+        if let Some(left) = lock(&context.left).take() {
+            (execution.exchange.data, execution.error) = left;
         }
+        lock(&context.waiting).drain(..).for_each(|inside| execution.adopt(inside));
         let Some(error) =
             response.extensions_mut().remove::<Failed>().and_then(|failed| lock(&failed.0).take())
         else {
             return Ok(response);
         };
-        let mut recovered = endpoint.recover(flight, error).await;
+        let mut recovered = endpoint.recover(execution, error).await;
         add_missing(recovered.headers_mut(), response.headers());
         Ok(recovered)
     }
 }
 
 async fn inside(mut request: Request) -> Response {
-    let Some(Relay(passage)) = request.extensions_mut().remove() else { return lost() };
-    let mut flight = Flight::inside(Exchange::new(request), &passage.entered);
-    let result = catch_panic(pin!(passage.endpoint.handle(&mut flight))).await;
+    let Some(Relay(context)) = request.extensions_mut().remove() else { return lost() };
+    let mut execution = Execution::inside(Exchange::new(request), &context.entered);
+    let result = catch_panic(pin!(context.endpoint.handle(&mut execution))).await;
     let response = match result {
         Ok(response) => response,
-        Err(error) => passage.endpoint.recover(&mut flight, error).await,
+        Err(error) => context.endpoint.recover(&mut execution, error).await,
     };
-    *lock(&passage.left) = Some((flight.exchange.data.clone(), flight.error.clone()));
-    flight.land(response).await
+    *lock(&context.left) = Some((execution.exchange.data.clone(), execution.error.clone()));
+    match execution.awaits_response() {
+        true => lock(&context.waiting).push(execution),
+        false => execution.complete(response.status()).await,
+    }
+    response
 }
 
 fn lost() -> Response {

@@ -9,12 +9,19 @@ use axum::{
 };
 use schemars::{JsonSchema, SchemaGenerator};
 
-use super::{JsonTail, LocalRedirect};
+use super::SchemaFn;
 use crate::{
-    binding::SchemaFn,
     error::{HttpError, Problem},
     probe::{Rank0, Rank1, Rank2, Rank3, Rank4},
 };
+
+pub(crate) struct FunctionDoc {
+    pub(crate) text: &'static str,
+    pub(crate) answer: ResponseDoc,
+    /// `None` where the error type does not tell.
+    pub(crate) error_statuses: Option<Vec<u16>>,
+    pub(crate) may_be_absent: bool,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct ResponseDoc {
@@ -27,8 +34,10 @@ pub struct ResponseDoc {
 
 const JSON: &str = "application/json";
 
-fn json<T: JsonSchema>(status: Option<u16>) -> ResponseDoc {
-    ResponseDoc { status, media: JSON, schema: Some(SchemaGenerator::subschema_for::<T>) }
+impl ResponseDoc {
+    pub(crate) fn json<T: JsonSchema>(status: Option<u16>) -> Self {
+        Self { status, media: JSON, schema: Some(SchemaGenerator::subschema_for::<T>) }
+    }
 }
 
 macro_rules! known {
@@ -49,14 +58,13 @@ known! {
     [] Bytes => Some(200), "application/octet-stream";
     [] Vec<u8> => Some(200), "application/octet-stream";
     [T] Html<T> => Some(200), "text/html";
-    [] LocalRedirect => Some(303), "";
     [] Redirect => None, "";
     [] Problem => None, "application/problem+json";
 }
 
 impl<T: JsonSchema> Rank0<Json<T>> {
     pub fn response_doc(&self) -> ResponseDoc {
-        json::<T>(Some(200))
+        ResponseDoc::json::<T>(Some(200))
     }
 }
 
@@ -66,15 +74,9 @@ impl<T: IntoResponse> Rank1<T> {
     }
 }
 
-impl<T: JsonTail<Tail: JsonSchema>> Rank2<T> {
-    pub fn response_doc(&self) -> ResponseDoc {
-        json::<T::Tail>(None)
-    }
-}
-
 impl<T: JsonSchema> Rank3<T> {
     pub fn response_doc(&self) -> ResponseDoc {
-        json::<T>(Some(200))
+        ResponseDoc::json::<T>(Some(200))
     }
 }
 

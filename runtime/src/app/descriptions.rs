@@ -1,0 +1,54 @@
+//! Asking a route's interceptors what they do.
+
+use std::{slice, sync::Arc};
+
+use axum::http::Method;
+
+use super::{Entry, Mistakes};
+use crate::{description::Description, interceptor::Link};
+
+/// What one interceptor says of one method of a route.
+pub(crate) struct Described {
+    link: Arc<Link>,
+    description: Description,
+}
+
+impl Entry<'_> {
+    /// Each declared method, or else `None`, which stands for all.
+    pub(super) fn each_method(&self) -> impl Iterator<Item = Option<&Method>> {
+        self.methods().iter().map(Some).chain(self.methods().is_empty().then_some(None))
+    }
+
+    pub(super) fn describe(&mut self, mistakes: &mut Mistakes) {
+        let Some(handler) = &self.endpoint.route.handler else { return };
+        let mut all = Vec::new();
+        for method in self.each_method() {
+            for link in self.endpoint.chain.links.iter().filter(|link| self.may_run(link, method)) {
+                let mut description = Description::new(handler.clone(), method.cloned());
+                link.interceptor.describe(&mut description);
+                for mistake in &description.mistakes {
+                    let (name, by) = (self.handler.name, link.short_name());
+                    mistakes.add(self.handler.place, format!("`{name}` {mistake} (says `{by}`)"));
+                }
+                all.push(Described { link: link.clone(), description });
+            }
+        }
+        self.described = all;
+    }
+
+    fn may_run(&self, link: &Link, method: Option<&Method>) -> bool {
+        link.may_cover(&self.pattern, method.map(slice::from_ref).unwrap_or_default())
+    }
+
+    /// The interceptors that may run for this method, in order, with what each says.
+    pub(crate) fn descriptions(
+        &self,
+        method: Option<&Method>,
+    ) -> impl Iterator<Item = (&Link, &Description)> {
+        let all = self.described.iter().map(|described| (&*described.link, &described.description));
+        all.filter(move |(link, description)| match description.method() {
+            Some(own) => Some(own) == method,
+            None => self.may_run(link, method),
+        })
+    }
+}

@@ -1,0 +1,20 @@
+//! Giving an application its templates.
+
+use super::{App, Mistakes};
+use crate::exchange::Settings;
+
+impl App {
+    /// Sets the templates.
+    #[cfg(feature = "views")]
+    #[track_caller]
+    pub fn views(self, views: crate::Views) -> Self {
+        Self { views: Some((views, super::Place::here())), ..self }
+    }
+
+    pub(super) fn install_views(&self, settings: &mut Settings, mistakes: &mut Mistakes) {
+        if let Some((views, place)) = &self.views {
+            views.mistakes().into_iter().for_each(|mistake| mistakes.add(*place, mistake));
+            settings.parts.insert(views.clone());
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! What parameters, responses and interceptors say of themselves, for the route table and OpenAPI.
+
+#[cfg(feature = "openapi")]
+mod parameter;
+#[cfg(feature = "openapi")]
+mod response;
+mod route;
+
+#[cfg(feature = "openapi")]
+pub(crate) use parameter::{ParameterDoc, SchemaFn};
+#[cfg(feature = "openapi")]
+pub(crate) use response::{FunctionDoc, ResponseDoc};
+pub use route::Description;

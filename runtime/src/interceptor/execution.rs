@@ -1,0 +1,195 @@
+//! One request's way through a chain of interceptors, up to its response.
+
+use std::{mem, ops::Range, pin::pin, sync::Arc, time::Instant};
+
+use axum::{
+    http::{HeaderValue, header},
+    response::Response,
+};
+use smallvec::SmallVec;
+use tracing::Span;
+
+use super::{Chain, Flow, Link};
+use crate::{
+    error::{Exception, catch_panic},
+    exchange::Exchange,
+};
+
+/// Owns the exchange, so that `after_completion` can still run if the request is dropped.
+pub(crate) struct Execution {
+    pub(crate) exchange: Exchange,
+    pub(crate) error: Option<Arc<Exception>>,
+    /// The interceptors that let the request go on, by their place in the chain.
+    pub(crate) entered: SmallVec<[u32; 4]>,
+    /// How many of the first of them belong to the execution outside of the tower layers.
+    pub(super) borrowed: u32,
+    /// Whether [`complete`](Self::complete) has anything to do.
+    pub(super) pending: bool,
+    pub(super) tracking: Option<Box<Tracking>>,
+}
+
+/// What is kept only where an interceptor needs it.
+pub(super) struct Tracking {
+    pub(super) chain: Option<Arc<Chain>>,
+    pub(super) began: Instant,
+    pub(super) span: Span,
+    /// The interceptor whose `pre_handle` was called last, whatever came of it.
+    last_called: Option<u32>,
+    awaits_response: bool,
+    /// The executions behind tower layers and forwards that wait for the final response, the
+    /// innermost first.
+    pub(super) nested: Vec<Execution>,
+}
+
+/// The once-per-request interceptors that have run further out.
+#[derive(Clone, Default)]
+struct AlreadyRan(Vec<Arc<Link>>);
+
+impl Execution {
+    #[inline]
+    pub(crate) fn new(exchange: Exchange) -> Self {
+        let entered = SmallVec::new();
+        Self { exchange, error: None, entered, borrowed: 0, pending: false, tracking: None }
+    }
+
+    /// Continues, inside tower layers, an execution that has entered these interceptors.
+    pub(crate) fn inside(exchange: Exchange, entered: &[u32]) -> Self {
+        let mut execution = Self::new(exchange);
+        (execution.entered, execution.borrowed) = (entered.into(), entered.len() as u32);
+        execution
+    }
+
+    fn tracking(&mut self) -> &mut Tracking {
+        self.tracking.get_or_insert_with(|| {
+            Box::new(Tracking {
+                chain: None,
+                began: Instant::now(),
+                span: Span::current(),
+                last_called: None,
+                awaits_response: false,
+                nested: Vec::new(),
+            })
+        })
+    }
+
+    /// A response means that an interceptor answered.
+    pub(crate) async fn pre_handle(
+        &mut self,
+        chain: &Arc<Chain>,
+        range: Range<usize>,
+    ) -> Result<Option<Response>, Exception> {
+        if chain.is_tracked {
+            self.tracking().chain.get_or_insert_with(|| chain.clone());
+        }
+        for index in range {
+            let link = &*chain.links[index];
+            if !link.covers(&self.exchange) || link.once && !self.is_first_run(link, index) {
+                continue;
+            }
+            if link.has.pre_handle
+                && let Flow::Respond(response) = link.interceptor.pre(&mut self.exchange).await?
+            {
+                return Ok(Some(response));
+            }
+            self.entered.push(index as u32);
+            self.pending |= link.has.runs_at_the_end();
+            if link.has.on_response {
+                self.tracking().awaits_response = true;
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_first_run(&mut self, link: &Link, index: usize) -> bool {
+        self.tracking().last_called = Some(index as u32);
+        let earlier = self.exchange.data.locals.get::<AlreadyRan>();
+        !earlier.is_some_and(|ran| ran.0.iter().any(|other| other.is_same(link)))
+    }
+
+    /// The exchange for an inner execution, in which no once-per-request interceptor runs again.
+    pub(crate) fn fork(&mut self) -> Exchange {
+        let mut exchange = self.exchange.fork();
+        if let Some(Tracking { chain: Some(chain), last_called, .. }) = self.tracking.as_deref() {
+            let called = self.entered.iter().chain(last_called);
+            for link in called.map(|&index| &chain.links[index as usize]).filter(|link| link.once) {
+                exchange.data.locals.get_or_insert_default::<AlreadyRan>().0.push(link.clone());
+            }
+        }
+        exchange
+    }
+
+    /// Takes over an inner execution that [awaits the response](Self::awaits_response).
+    pub(crate) fn adopt(&mut self, mut inner: Self) {
+        let further_in = mem::take(&mut inner.tracking().nested);
+        let tracking = self.tracking();
+        tracking.nested.extend(further_in.into_iter().chain([inner]));
+        (tracking.awaits_response, self.pending) = (true, true);
+    }
+
+    pub(crate) async fn post_handle(
+        &mut self,
+        chain: &Chain,
+        response: &mut Response,
+    ) -> Result<(), Exception> {
+        for &index in self.entered.iter().rev() {
+            let link = &chain.links[index as usize];
+            if link.has.post_handle {
+                link.interceptor.post(&mut self.exchange, response).await?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn is_pending(&self) -> bool {
+        self.pending
+    }
+
+    /// Whether an `on_response` has yet to run.
+    #[inline]
+    pub(crate) fn awaits_response(&self) -> bool {
+        self.tracking.as_ref().is_some_and(|tracking| tracking.awaits_response)
+    }
+
+    pub(crate) async fn on_response(&mut self, response: &mut Response) {
+        self.tracking().awaits_response = false;
+        for at in 0..self.tracking().nested.len() {
+            if let Some(error) = self.tracking().nested[at].own_on_response(response).await {
+                self.error = Some(error);
+            }
+        }
+        self.own_on_response(response).await;
+    }
+
+    /// Gives the last error that one of them raised.
+    async fn own_on_response(&mut self, response: &mut Response) -> Option<Arc<Exception>> {
+        let (chain, mut raised) = (self.tracking.as_ref()?.chain.as_ref()?, None);
+        for &index in self.entered[self.borrowed as usize..].iter().rev() {
+            let (link, exchange) = (&chain.links[index as usize], &mut self.exchange);
+            if !link.has.on_response {
+                continue;
+            }
+            let result =
+                catch_panic(pin!(async { link.interceptor.respond(exchange, response).await }))
+                    .await;
+            if let Err(error) = result {
+                raised = Some(replace(response, error, &self.exchange));
+                self.error.clone_from(&raised);
+            }
+        }
+        raised
+    }
+}
+
+/// Puts an error's own answer in a response's place. The session is saved by then, so the cookies
+/// stay: without a new id, its owner would lose the session.
+#[cold]
+fn replace(response: &mut Response, error: Exception, exchange: &Exchange) -> Arc<Exception> {
+    let (answer, error) = exchange.own_response(error);
+    let replaced = mem::replace(response, answer);
+    for cookie in replaced.headers().get_all(header::SET_COOKIE) {
+        response.headers_mut().append(header::SET_COOKIE, cookie.clone());
+        response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    }
+    Arc::new(error)
+}

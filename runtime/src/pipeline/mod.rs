@@ -1,0 +1,29 @@
+//! From the chosen mapping to the response. `steps.rs` has the order; each other file does one step.
+
+mod catchers;
+mod cors;
+mod endpoint;
+mod forward;
+mod function;
+mod layers;
+mod matcher;
+mod model_methods;
+mod negotiation;
+pub(crate) mod sessions;
+mod span;
+mod steps;
+pub(crate) mod views;
+
+pub use catchers::caught;
+pub(crate) use catchers::{Catcher, Catchers, Depth};
+pub(crate) use cors::{Cors, preflight_method};
+pub(crate) use endpoint::Endpoint;
+pub(crate) use forward::ForwardTargets;
+pub(crate) use function::Function;
+pub use function::{Bound, Call};
+pub use layers::Inner;
+pub(crate) use layers::{Layers, Wrap, wrap};
+pub(crate) use matcher::{Matched, Matcher};
+pub(crate) use model_methods::ModelMethod;
+pub(crate) use negotiation::{Negotiated, Produced};
+pub(crate) use steps::serve;
