@@ -89,7 +89,8 @@ impl App {
             endpoint: entry.endpoint.clone(),
         });
         let routes: Vec<_> = routes.map(Arc::new).collect();
-        let once = self.interceptors.iter().filter(|link| link.once).cloned().collect();
+        let once =
+            self.interceptors.iter().filter(|registration| registration.once).cloned().collect();
         let chain = Chain::new(self.interceptors.clone());
         let table = Arc::new(Table {
             all: Candidates::new(routes.clone(), routes),
@@ -165,14 +166,15 @@ impl<'a> Assembler<'a> {
                     meta: handler.meta.iter().chain(&owner.meta).cloned().collect(),
                     reads_raw_body: handler.needs.loads().raw,
                 };
-                let links =
+                let list =
                     app.interceptors.iter().chain(&owner.interceptors).chain(&handler.interceptors);
-                let links = links.filter(|link| {
-                    link.may_cover(&pattern, &conditions.methods) && (link.early || !is_fallback)
+                let list = list.filter(|registration| {
+                    registration.may_cover(&pattern, &conditions.methods)
+                        && (registration.early || !is_fallback)
                 });
                 let base = self.endpoint(
                     Some(info),
-                    Chain::new(links.cloned().collect()),
+                    Chain::new(list.cloned().collect()),
                     Some(&guarded.gate),
                 );
                 let endpoint = Arc::new(Endpoint {
@@ -231,7 +233,7 @@ impl<'a> Assembler<'a> {
             sessions: self.app.sessions.as_ref().map(|(sessions, _)| sessions.clone()),
             cors: self.app.cors.clone(),
             reads_path: self.app.url_rules.is_some()
-                || chain.links.iter().any(|link| link.reads_path()),
+                || chain.list.iter().any(|registration| registration.reads_path()),
             chain,
             gate: gate.filter(|gate| !gate.is_idle()).cloned(),
             layers: None,
@@ -254,24 +256,28 @@ impl<'a> Assembler<'a> {
             .iter()
             .chain([&app.functions])
             .flat_map(|owner| owner.members.iter().chain([owner]));
-        for link in app.interceptors.iter().chain(specs.flat_map(|spec| &spec.interceptors)) {
-            link.mistakes.iter().for_each(|(mistake, at)| self.mistakes.add((*at).into(), mistake));
-            let is_global = app.interceptors.iter().any(|global| Arc::ptr_eq(global, link));
+        for registration in app.interceptors.iter().chain(specs.flat_map(|spec| &spec.interceptors))
+        {
+            registration
+                .mistakes
+                .iter()
+                .for_each(|(mistake, at)| self.mistakes.add((*at).into(), mistake));
+            let is_global = app.interceptors.iter().any(|global| Arc::ptr_eq(global, registration));
             let has_it = |entry: &&&Entry<'_>| {
-                is_global && (link.early || !std::ptr::eq(entry.owner, &app.fallback))
+                is_global && (registration.early || !std::ptr::eq(entry.owner, &app.fallback))
                     || entry
                         .owner
                         .interceptors
                         .iter()
                         .chain(&entry.handler.interceptors)
-                        .any(|own| Arc::ptr_eq(own, link))
+                        .any(|own| Arc::ptr_eq(own, registration))
             };
-            for (include, at) in &link.includes {
+            for (include, at) in &registration.includes {
                 if !entries.iter().filter(has_it).any(|entry| include.may_overlap(&entry.pattern)) {
                     let message = format!(
                         "the scope `{}` of `{}` matches no mapping; correct or remove it",
                         include.as_str(),
-                        link.name
+                        registration.name
                     );
                     self.mistakes.add((*at).into(), message);
                 }

@@ -5,11 +5,11 @@ use std::{slice, sync::Arc};
 use axum::http::Method;
 
 use super::{Entry, Mistakes};
-use crate::{description::Description, interceptor::Link};
+use crate::{description::Description, interceptor::Registration};
 
 /// What one interceptor says of one method of a route.
 pub(crate) struct Described {
-    link: Arc<Link>,
+    registration: Arc<Registration>,
     description: Description,
 }
 
@@ -23,32 +23,41 @@ impl Entry<'_> {
         let Some(handler) = &self.endpoint.route.handler else { return };
         let mut all = Vec::new();
         for method in self.each_method() {
-            for link in self.endpoint.chain.links.iter().filter(|link| self.may_run(link, method)) {
+            for registration in self
+                .endpoint
+                .chain
+                .list
+                .iter()
+                .filter(|registration| self.may_run(registration, method))
+            {
                 let mut description = Description::new(handler.clone(), method.cloned());
-                link.interceptor.describe(&mut description);
+                registration.interceptor.describe(&mut description);
                 for mistake in &description.mistakes {
-                    let (name, by) = (self.handler.name, link.short_name());
+                    let (name, by) = (self.handler.name, registration.short_name());
                     mistakes.add(self.handler.place, format!("`{name}` {mistake} (says `{by}`)"));
                 }
-                all.push(Described { link: link.clone(), description });
+                all.push(Described { registration: registration.clone(), description });
             }
         }
         self.described = all;
     }
 
-    fn may_run(&self, link: &Link, method: Option<&Method>) -> bool {
-        link.may_cover(&self.pattern, method.map(slice::from_ref).unwrap_or_default())
+    fn may_run(&self, registration: &Registration, method: Option<&Method>) -> bool {
+        registration.may_cover(&self.pattern, method.map(slice::from_ref).unwrap_or_default())
     }
 
     /// The interceptors that may run for this method, in order, with what each says.
     pub(crate) fn descriptions(
         &self,
         method: Option<&Method>,
-    ) -> impl Iterator<Item = (&Link, &Description)> {
-        let all = self.described.iter().map(|described| (&*described.link, &described.description));
-        all.filter(move |(link, description)| match description.method() {
+    ) -> impl Iterator<Item = (&Registration, &Description)> {
+        let all = self
+            .described
+            .iter()
+            .map(|described| (&*described.registration, &described.description));
+        all.filter(move |(registration, description)| match description.method() {
             Some(own) => Some(own) == method,
-            None => self.may_run(link, method),
+            None => self.may_run(registration, method),
         })
     }
 }

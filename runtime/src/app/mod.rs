@@ -36,7 +36,7 @@ use tower_http::cors::CorsLayer;
 use crate::{
     error::HttpError,
     exchange::{ForwardedHeader, Grants, Limits, Networks, Settings, TrustedProxies},
-    interceptor::{IntoScoped, Link},
+    interceptor::{IntoScoped, Registration},
     pipeline::{Cors, sessions::Sessions, views::Views},
     routing::{self, TrailingSlash},
     security::{Access, Authenticator, Registered, Roles, TrustedOrigins, UrlRules},
@@ -69,7 +69,7 @@ pub struct App {
     pub(crate) functions: Spec,
     fallback: Spec,
     advice: Vec<Spec>,
-    interceptors: Vec<Arc<Link>>,
+    interceptors: Vec<Arc<Registration>>,
     authenticators: Vec<(Registered, Place)>,
     grants: Option<Arc<Grants>>,
     unannotated: Option<Access>,

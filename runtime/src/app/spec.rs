@@ -14,7 +14,7 @@ use crate::{
     binding::{ArgumentResolver, Needs, Resolver, Type},
     error::BoxError,
     exchange::Shared,
-    interceptor::{IntoScoped, Link},
+    interceptor::{IntoScoped, Registration},
     pipeline::{Bound, Call, Depth, Function, Inner, Wrap, wrap},
     probe::Rank0,
     response::Finder,
@@ -69,7 +69,7 @@ pub struct Spec {
     pub(crate) expressions: Vec<&'static str>,
     /// For the routes that the library adds, in place of an attribute.
     pub(crate) access: Option<crate::Access>,
-    pub(crate) interceptors: Vec<Arc<Link>>,
+    pub(crate) interceptors: Vec<Arc<Registration>>,
     pub(crate) layers: Vec<Wrap>,
     pub(crate) cors: Option<CorsLayer>,
     pub(crate) meta: Vec<Shared>,

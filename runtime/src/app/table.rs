@@ -54,8 +54,8 @@ pub struct RouteRow {
 
 impl RouteRow {
     fn new(entry: &Entry<'_>, method: Option<&Method>) -> Self {
-        let labels = entry.descriptions(method).map(|(link, description)| {
-            description.label.clone().unwrap_or_else(|| link.short_name().to_owned())
+        let labels = entry.descriptions(method).map(|(registration, description)| {
+            description.label.clone().unwrap_or_else(|| registration.short_name().to_owned())
         });
         let controller = entry.owner.owner.map(|_| format!("{}::", entry.owner.name));
         Self {

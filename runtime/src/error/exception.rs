@@ -14,7 +14,7 @@ use super::{
     AccessDenied, BindErrors, BoxError, HttpError, NoMapping, Panic, Problem, Unauthenticated,
 };
 
-type Link<'a> = &'a (dyn Error + 'static);
+type Cause<'a> = &'a (dyn Error + 'static);
 type Value = Box<dyn Any + Send + Sync>;
 
 /// Any error, on its way to the exception handlers.
@@ -41,7 +41,7 @@ enum Raised {
     Responder {
         value: Value,
         name: &'static str,
-        as_error: fn(&Value) -> Option<Link<'_>>,
+        as_error: fn(&Value) -> Option<Cause<'_>>,
         respond: fn(Value) -> Response,
         rejection: bool,
     },
@@ -81,7 +81,7 @@ impl Exception {
 
     /// The error and its sources, outermost first. Empty for a value that is no `Error`.
     pub fn chain(&self) -> impl Iterator<Item = &(dyn Error + 'static)> {
-        let (wrappers, innermost): (Option<&dyn HttpError>, Option<Link<'_>>) = match &*self.0 {
+        let (wrappers, innermost): (Option<&dyn HttpError>, Option<Cause<'_>>) = match &*self.0 {
             Raised::Error(error) => (None, Some(&**error)),
             Raised::Anyhow(error) => (None, Some(error.as_ref())),
             Raised::Responder { value, as_error, .. } => (None, as_error(value)),
@@ -90,12 +90,12 @@ impl Exception {
             }
         };
         let sources = iter::successors(innermost, |error| Error::source(*error));
-        transparent(wrappers).map(|error| error as Link<'_>).chain(sources)
+        transparent(wrappers).map(|error| error as Cause<'_>).chain(sources)
     }
 
     pub(crate) fn responder<E: IntoResponse + Send + Sync + 'static>(
         value: E,
-        as_error: fn(&Value) -> Option<Link<'_>>,
+        as_error: fn(&Value) -> Option<Cause<'_>>,
     ) -> Self {
         Self(Box::new(Raised::Responder {
             value: Box::new(value),
@@ -162,7 +162,7 @@ impl Exception {
         if let Raised::Http(error) = &*self.0 {
             return error.problem();
         }
-        let found = self.chain().find_map(|link| known.0.iter().find_map(|cast| cast(link)));
+        let found = self.chain().find_map(|cause| known.0.iter().find_map(|cast| cast(cause)));
         found.map_or_else(|| Problem::new(StatusCode::INTERNAL_SERVER_ERROR), HttpError::problem)
     }
 }
@@ -239,7 +239,7 @@ impl Exception {
     }
 }
 
-type Downcast = fn(Link<'_>) -> Option<&dyn HttpError>;
+type Downcast = fn(Cause<'_>) -> Option<&dyn HttpError>;
 
 /// The types whose status counts when they turn up erased, or in a chain.
 #[derive(Clone)]
@@ -247,7 +247,7 @@ pub(crate) struct KnownErrors(Vec<Downcast>);
 
 impl KnownErrors {
     pub(crate) fn add<E: HttpError>(&mut self) {
-        self.0.push(|link| Some(link.downcast_ref::<E>()?));
+        self.0.push(|cause| Some(cause.downcast_ref::<E>()?));
     }
 }
 

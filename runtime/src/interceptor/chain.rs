@@ -2,11 +2,11 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::Link;
+use super::Registration;
 
 pub(crate) struct Chain {
     /// The early ones, then the others.
-    pub(crate) links: Box<[Arc<Link>]>,
+    pub(crate) list: Box<[Arc<Registration>]>,
     early: usize,
     pub(crate) has_post_handle: bool,
     /// Whether anything needs to know afterwards how far a request got.
@@ -14,25 +14,27 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    pub(crate) fn new(mut links: Vec<Arc<Link>>) -> Arc<Self> {
-        links.sort_by_key(|link| (!link.early, link.order));
-        let early = links.iter().filter(|link| link.early).count();
-        Self::split_at(links, early)
+    pub(crate) fn new(mut list: Vec<Arc<Registration>>) -> Arc<Self> {
+        list.sort_by_key(|registration| (!registration.early, registration.order));
+        let early = list.iter().filter(|registration| registration.early).count();
+        Self::split_at(list, early)
     }
 
     /// For a request that has no access check, where all run one after the other.
-    pub(crate) fn all_early(mut links: Vec<Arc<Link>>) -> Arc<Self> {
-        links.sort_by_key(|link| (!link.early, link.order));
-        let early = links.len();
-        Self::split_at(links, early)
+    pub(crate) fn all_early(mut list: Vec<Arc<Registration>>) -> Arc<Self> {
+        list.sort_by_key(|registration| (!registration.early, registration.order));
+        let early = list.len();
+        Self::split_at(list, early)
     }
 
-    fn split_at(links: Vec<Arc<Link>>, early: usize) -> Arc<Self> {
+    fn split_at(list: Vec<Arc<Registration>>, early: usize) -> Arc<Self> {
         Arc::new(Self {
             early,
-            has_post_handle: links.iter().any(|link| link.has.post_handle),
-            is_tracked: links.iter().any(|link| link.once || link.has.runs_at_the_end()),
-            links: links.into(),
+            has_post_handle: list.iter().any(|registration| registration.has.post_handle),
+            is_tracked: list
+                .iter()
+                .any(|registration| registration.once || registration.has.runs_at_the_end()),
+            list: list.into(),
         })
     }
 
@@ -43,6 +45,6 @@ impl Chain {
 
     #[inline]
     pub(crate) fn late(&self) -> Range<usize> {
-        self.early..self.links.len()
+        self.early..self.list.len()
     }
 }

@@ -40,21 +40,23 @@ impl Execution {
         let (error, elapsed) = (self.error.clone(), tracking.began.elapsed());
         let outcome = Outcome { status, error, elapsed };
         let entered = self.entered[self.borrowed as usize..].iter().rev();
-        let links = entered.map(|&index| &chain.links[index as usize]);
-        for link in links {
-            if !link.has.after_completion {
+        let list = entered.map(|&index| &chain.list[index as usize]);
+        for registration in list {
+            if !registration.has.after_completion {
                 continue;
             }
             let mut call = None;
             let guarded = poll_fn(|cx| {
                 let _entered = tracking.span.enter();
                 let poll = || {
-                    call.get_or_insert_with(|| link.interceptor.after(&self.exchange, &outcome))
-                        .as_mut()
-                        .poll(cx)
+                    call.get_or_insert_with(|| {
+                        registration.interceptor.after(&self.exchange, &outcome)
+                    })
+                    .as_mut()
+                    .poll(cx)
                 };
                 catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|payload| {
-                    tracing::error!(interceptor = link.name, cause = ?Panic::new(&*payload), "after_completion panicked");
+                    tracing::error!(interceptor = registration.name, cause = ?Panic::new(&*payload), "after_completion panicked");
                     Poll::Ready(())
                 })
             });

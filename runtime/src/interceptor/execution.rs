@@ -9,7 +9,7 @@ use axum::{
 use smallvec::SmallVec;
 use tracing::Span;
 
-use super::{Chain, Flow, Link};
+use super::{Chain, Flow, Registration};
 use crate::{
     error::{Exception, catch_panic},
     exchange::Exchange,
@@ -43,7 +43,7 @@ pub(super) struct Tracking {
 
 /// The once-per-request interceptors that have run further out.
 #[derive(Clone, Default)]
-struct AlreadyRan(Vec<Arc<Link>>);
+struct AlreadyRan(Vec<Arc<Registration>>);
 
 impl Execution {
     #[inline]
@@ -82,28 +82,31 @@ impl Execution {
             self.tracking().chain.get_or_insert_with(|| chain.clone());
         }
         for index in range {
-            let link = &*chain.links[index];
-            if !link.covers(&self.exchange) || link.once && !self.is_first_run(link, index) {
+            let registration = &*chain.list[index];
+            if !registration.covers(&self.exchange)
+                || registration.once && !self.is_first_run(registration, index)
+            {
                 continue;
             }
-            if link.has.pre_handle
-                && let Flow::Respond(response) = link.interceptor.pre(&mut self.exchange).await?
+            if registration.has.pre_handle
+                && let Flow::Respond(response) =
+                    registration.interceptor.pre(&mut self.exchange).await?
             {
                 return Ok(Some(response));
             }
             self.entered.push(index as u32);
-            self.pending |= link.has.runs_at_the_end();
-            if link.has.on_response {
+            self.pending |= registration.has.runs_at_the_end();
+            if registration.has.on_response {
                 self.tracking().awaits_response = true;
             }
         }
         Ok(None)
     }
 
-    fn is_first_run(&mut self, link: &Link, index: usize) -> bool {
+    fn is_first_run(&mut self, registration: &Registration, index: usize) -> bool {
         self.tracking().last_called = Some(index as u32);
         let earlier = self.exchange.data.locals.get::<AlreadyRan>();
-        !earlier.is_some_and(|ran| ran.0.iter().any(|other| other.is_same(link)))
+        !earlier.is_some_and(|ran| ran.0.iter().any(|other| other.is_same(registration)))
     }
 
     /// The exchange for an inner execution, in which no once-per-request interceptor runs again.
@@ -111,8 +114,16 @@ impl Execution {
         let mut exchange = self.exchange.fork();
         if let Some(Tracking { chain: Some(chain), last_called, .. }) = self.tracking.as_deref() {
             let called = self.entered.iter().chain(last_called);
-            for link in called.map(|&index| &chain.links[index as usize]).filter(|link| link.once) {
-                exchange.data.locals.get_or_insert_default::<AlreadyRan>().0.push(link.clone());
+            for registration in called
+                .map(|&index| &chain.list[index as usize])
+                .filter(|registration| registration.once)
+            {
+                exchange
+                    .data
+                    .locals
+                    .get_or_insert_default::<AlreadyRan>()
+                    .0
+                    .push(registration.clone());
             }
         }
         exchange
@@ -132,9 +143,9 @@ impl Execution {
         response: &mut Response,
     ) -> Result<(), Exception> {
         for &index in self.entered.iter().rev() {
-            let link = &chain.links[index as usize];
-            if link.has.post_handle {
-                link.interceptor.post(&mut self.exchange, response).await?;
+            let registration = &chain.list[index as usize];
+            if registration.has.post_handle {
+                registration.interceptor.post(&mut self.exchange, response).await?;
             }
         }
         Ok(())
@@ -165,13 +176,14 @@ impl Execution {
     async fn own_on_response(&mut self, response: &mut Response) -> Option<Arc<Exception>> {
         let (chain, mut raised) = (self.tracking.as_ref()?.chain.as_ref()?, None);
         for &index in self.entered[self.borrowed as usize..].iter().rev() {
-            let (link, exchange) = (&chain.links[index as usize], &mut self.exchange);
-            if !link.has.on_response {
+            let (registration, exchange) = (&chain.list[index as usize], &mut self.exchange);
+            if !registration.has.on_response {
                 continue;
             }
-            let result =
-                catch_panic(pin!(async { link.interceptor.respond(exchange, response).await }))
-                    .await;
+            let result = catch_panic(pin!(async {
+                registration.interceptor.respond(exchange, response).await
+            }))
+            .await;
             if let Err(error) = result {
                 raised = Some(replace(response, error, &self.exchange));
                 self.error.clone_from(&raised);

@@ -45,17 +45,17 @@ impl InterceptLayer {
     /// # Errors
     /// If a pattern of its scope is malformed.
     pub fn new(interceptor: impl IntoScoped) -> Result<Self, ConfigError> {
-        let mut link = interceptor.into_scoped().0;
-        match link.mistakes.pop() {
+        let mut registration = interceptor.into_scoped().0;
+        match registration.mistakes.pop() {
             Some((mistake, _)) => Err(ConfigError(mistake)),
-            None => Ok(Self(Chain::all_early(vec![Arc::new(link)]))),
+            None => Ok(Self(Chain::all_early(vec![Arc::new(registration)]))),
         }
     }
 }
 
 impl fmt::Debug for InterceptLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.links.iter().map(|link| link.name)).finish()
+        f.debug_list().entries(self.0.list.iter().map(|registration| registration.name)).finish()
     }
 }
 

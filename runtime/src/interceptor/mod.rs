@@ -14,7 +14,7 @@ pub(crate) use chain::Chain;
 use erased::{AfterCompletion, OnResponse, PostHandle, PreHandle, Unwritten};
 pub(crate) use execution::Execution;
 pub use layer::{InterceptLayer, Intercepted};
-pub(crate) use scope::Link;
+pub(crate) use scope::Registration;
 pub use scope::{IntoScoped, Scoped};
 
 use crate::{description::Description, error::Exception, exchange::Exchange};

@@ -22,10 +22,10 @@ use crate::exchange::Exchange;
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Scoped(pub(crate) Link);
+pub struct Scoped(pub(crate) Registration);
 
 #[derive(Clone)]
-pub(crate) struct Link {
+pub(crate) struct Registration {
     pub(crate) interceptor: Arc<dyn Erased>,
     pub(super) has: Written,
     pub(crate) name: &'static str,
@@ -40,7 +40,7 @@ pub(crate) struct Link {
 
 impl Scoped {
     pub(super) fn new<I: Interceptor>(interceptor: I) -> Self {
-        Self(Link {
+        Self(Registration {
             early: Interceptor::runs_early(&interceptor),
             once: Interceptor::runs_once_per_request(&interceptor),
             interceptor: Arc::new(interceptor),
@@ -106,7 +106,7 @@ impl fmt::Debug for Scoped {
     }
 }
 
-impl Link {
+impl Registration {
     /// Its type's name, without the module and the arguments.
     pub(crate) fn short_name(&self) -> &'static str {
         self.name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(self.name)
