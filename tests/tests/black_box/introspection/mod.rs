@@ -1,5 +1,6 @@
 //! What an application says about itself.
 
+mod described;
 mod openapi;
 mod page;
 mod route_table;

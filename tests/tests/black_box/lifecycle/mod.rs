@@ -9,6 +9,7 @@ mod interceptors;
 mod layers;
 mod login;
 mod model;
+mod on_response;
 mod order;
 mod plain_router;
 mod responses;
