@@ -149,3 +149,7 @@ pub fn doc(attributes: &[Attribute]) -> String {
     let end = lines.iter().position(|line| line.starts_with("# ")).unwrap_or(lines.len());
     lines[..end].join("\n").trim().to_owned()
 }
+
+pub fn is_deprecated(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| attribute.path().is_ident("deprecated"))
+}

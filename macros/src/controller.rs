@@ -86,7 +86,11 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
         functions.iter().for_each(|function| check::function(function, prefix, &mut errors));
     }
 
-    let mapping = mapping.unwrap_or_default();
+    let mapping = Mapping {
+        deprecated: attributes::is_deprecated(&block.attrs),
+        doc: if cfg!(feature = "openapi") { attributes::doc(&block.attrs) } else { String::new() },
+        ..mapping.unwrap_or_default()
+    };
     let functions = if errors.is_empty() { &*functions } else { &[] };
     let names: Vec<Ident> = functions
         .iter()

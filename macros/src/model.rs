@@ -14,6 +14,13 @@ pub struct Mapping {
     pub produces: Vec<LitStr>,
     pub hosts: Vec<LitStr>,
     pub state: Option<Type>,
+    pub name: Option<LitStr>,
+    pub tags: Vec<LitStr>,
+    pub hidden: bool,
+    pub errors: Option<Vec<u16>>,
+    pub deprecated: bool,
+    /// A controller's doc comment.
+    pub doc: String,
 }
 
 pub enum Rule {
@@ -85,6 +92,10 @@ pub struct Output {
     pub span: Span,
     pub error_span: Span,
     pub loan: Option<Loan>,
+    /// Whether `ty` has something in place of an `impl Trait`.
+    pub is_opaque: bool,
+    /// The members of a tuple before its last.
+    pub parts: Vec<Type>,
 }
 
 /// What a returned reference that is not `'static` points to.

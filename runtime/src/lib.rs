@@ -78,7 +78,7 @@ pub use binding::ArgumentResolver;
 pub use binding::UploadedFile;
 #[cfg(feature = "chrono")]
 pub use chrono;
-pub use description::Description;
+pub use description::{Describe, Description};
 pub use error::{
     AccessDenied, BindErrors, ConfigError, Exception, Fault, HttpError, NoMapping, Panic, Problem,
     Source, Unauthenticated,

@@ -15,17 +15,29 @@ pub fn describe_place(name: &Ident) -> TokenStream {
 }
 
 pub fn describe_mapping(mapping: &Mapping) -> TokenStream {
-    let Mapping { paths, methods, fixed, params, headers, consumes, produces, hosts, .. } = mapping;
+    let Mapping { paths, methods, params, headers, consumes, produces, hosts, tags, doc, .. } =
+        mapping;
+    let (name, errors) = (mapping.name.iter(), mapping.errors.iter());
+    let given = [
+        (!paths.is_empty()).then(|| code!(paths: &[#(#paths),*],)),
+        (!methods.is_empty()).then(|| code!(methods: &[#(#methods),*],)),
+        mapping.fixed.then(|| code!(fixed: true,)),
+        (!params.is_empty()).then(|| code!(params: &[#(#params),*],)),
+        (!headers.is_empty()).then(|| code!(headers: &[#(#headers),*],)),
+        (!consumes.is_empty()).then(|| code!(consumes: &[#(#consumes),*],)),
+        (!produces.is_empty()).then(|| code!(produces: &[#(#produces),*],)),
+        (!hosts.is_empty()).then(|| code!(hosts: &[#(#hosts),*],)),
+        (!tags.is_empty()).then(|| code!(tags: &[#(#tags),*],)),
+        mapping.hidden.then(|| code!(hidden: true,)),
+        mapping.deprecated.then(|| code!(deprecated: true,)),
+        (!doc.is_empty()).then(|| code!(doc: #doc,)),
+    ];
     code! {
         spec.mapping(&__mvc::Mapping {
-            paths: &[#(#paths),*],
-            methods: &[#(#methods),*],
-            fixed: #fixed,
-            params: &[#(#params),*],
-            headers: &[#(#headers),*],
-            consumes: &[#(#consumes),*],
-            produces: &[#(#produces),*],
-            hosts: &[#(#hosts),*],
+            #(#given)*
+            #(name: __mvc::Some(#name),)*
+            #(errors: __mvc::Some(&[#(#errors),*]),)*
+            ..__mvc::Mapping::EMPTY
         });
     }
 }

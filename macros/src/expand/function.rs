@@ -34,14 +34,9 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
     };
     let (place, annotations) =
         (describe_place(&function.name), describe_annotations(&function.annotations));
-    let (doc, views) = (&function.doc, &function.views);
+    let views = &function.views;
     let views = (!views.is_empty()).then(|| code!(spec.views(&[#(#views),*]);));
-    let document = cfg!(feature = "openapi").then(|| {
-        code! {
-            let (answer, error, may_be_absent) = #types;
-            spec.document(#doc, answer.response_doc(), error.statuses(), may_be_absent);
-        }
-    });
+    let document = describe_output(function, &types);
     let adapter = adapter(function, &bindings, outer.is_some());
     let call = code!(function.name.span()=> spec.call(|bound, exchange| __mvc::boxed(async move { #adapter })););
     code! {
@@ -50,6 +45,24 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
         let needs = &mut spec.needs;
         #describe
         #call
+    }
+}
+
+fn describe_output(function: &Function, types: &TokenStream) -> TokenStream {
+    // What stands in for an `impl Trait` may not meet the bounds of the type around it.
+    if function.output.is_opaque && !cfg!(feature = "openapi") {
+        return TokenStream::new();
+    }
+    let (doc, parts) = (&function.doc, &function.output.parts);
+    let document = cfg!(feature = "openapi").then(|| {
+        code!(spec.document(#doc, answer.response_doc().chosen(chooses_status), error.statuses(), may_be_absent);)
+    });
+    code! {
+        let (answer, error, may_be_absent) = #types;
+        let (answer, chooses_status) = answer.body_type();
+        spec.needs.returns(answer.describer(), error.describer());
+        #(spec.needs.response_part(__mvc::probe::<#parts>().describer());)*
+        #document
     }
 }
 

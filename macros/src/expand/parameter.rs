@@ -80,10 +80,11 @@ impl Expander<'_> {
     fn bound(&mut self, index: usize, parameter: &Parameter) -> TokenStream {
         let (span, owned, inner, state) =
             (parameter.span, &parameter.parts.owned, &parameter.parts.inner, self.state);
+        let optional = parameter.parts.optional;
         let either = |name: &str| {
             format_ident!(
                 "{}{name}",
-                if parameter.parts.optional { "optional_" } else { "" },
+                if optional { "optional_" } else { "" },
                 span = crate::tokens::at(span)
             )
         };
@@ -126,7 +127,7 @@ impl Expander<'_> {
                 )
             }
             Origin::User => {
-                let (get, required) = (either("user"), !parameter.parts.optional);
+                let (get, required) = (either("user"), !optional);
                 (
                     code!(span=> needs.user::<#inner>(#required);),
                     code!(span=> __mvc::#get::<#inner>(exchange)),
@@ -134,7 +135,10 @@ impl Expander<'_> {
             }
             Origin::Resolver(resolver) => self.resolver(index, &replace_self(resolver), owned),
             Origin::Extractor => (
-                code!(span=> let body = __mvc::probe::<(#owned, #state)>().describe(needs, { body });),
+                code! {span=>
+                    let body = __mvc::probe::<(#owned, #state)>().describe(needs, { body });
+                    needs.extractor(__mvc::probe::<#inner>().extractor_describer(), #optional);
+                },
                 code!(span=> __mvc::probe::<(#owned, #state)>().extract(exchange, |error| __mvc::probe_value(&error).raise(error)).await),
             ),
             Origin::Error => {

@@ -129,7 +129,8 @@ impl Argument {
 
 fn usage(option: &str) -> String {
     match option {
-        "flatten" | "anonymous" | "email" | "body" | "name" | "permissions" | "roles" => {
+        "flatten" | "anonymous" | "hidden" | "email" | "body" | "name" | "permissions"
+        | "roles" => {
             format!("write `{option}` alone")
         }
         "length" | "range" => format!("write `{option}(min = 1, max = 9)`"),

@@ -88,7 +88,10 @@ pub fn function(
     if expects_error && complete && role.is_some() {
         errors.add(&written.ident, "an exception handler takes its error by reference: add `error: &MyError`, or `&Problem` for all");
     }
-    let role = role.filter(|_| complete)?;
+    let mut role = role.filter(|_| complete)?;
+    if let Role::Handler(mapping) = &mut role {
+        mapping.deprecated = attributes::is_deprecated(attributes);
+    }
     Some(Function {
         role,
         annotations,

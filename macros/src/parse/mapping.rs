@@ -3,7 +3,7 @@
 use axum_mvc_pattern::{Condition, MediaRange, Pattern, SyntaxError};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use syn::{Expr, LitStr};
+use syn::{Expr, ExprLit, Lit, LitStr};
 
 use super::arguments::{Argument, arguments, items, refuse_repeats, string};
 use crate::{
@@ -12,7 +12,10 @@ use crate::{
     model::Mapping,
 };
 
-const OPTIONS: &[&str] = &["method", "params", "headers", "consumes", "produces", "host", "state"];
+const OPTIONS: &[&str] = &[
+    "method", "params", "headers", "consumes", "produces", "host", "state", "name", "tag",
+    "hidden", "errors",
+];
 const METHODS: &[&str] =
     &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT"];
 
@@ -63,6 +66,21 @@ pub fn mapping(attribute: &Taken) -> syn::Result<Mapping> {
                 mapping.hosts = checked(value, "host", Pattern::parse_host)?
             }
             ("state", Argument::Assigned(_, value)) => mapping.state = Some(syn::parse2(value)?),
+            ("name", name) if attribute.name == "controller" => {
+                return fail(
+                    name,
+                    "a name belongs to one handler; put it on a mapping, or write `tag = …` to name the controller in OpenAPI",
+                );
+            }
+            ("name", Argument::Assigned(_, value)) => mapping.name = Some(name(&value)?),
+            ("name", other) => {
+                return fail(other, "`name` is not written like this; write `name = …`");
+            }
+            ("tag", Argument::Assigned(_, value)) => {
+                mapping.tags = items(value)?.iter().map(tag).collect::<Result<_, _>>()?
+            }
+            ("hidden", Argument::Bare(_)) => mapping.hidden = true,
+            ("errors", Argument::Assigned(_, value)) => mapping.errors = Some(statuses(value)?),
             ("value" | "path", Argument::Assigned(key, value)) => {
                 return fail(
                     &key,
@@ -96,6 +114,45 @@ fn checked<T>(
         }
     };
     items(value)?.iter().map(check).collect()
+}
+
+/// Generators make a function's name of it.
+fn name(value: &TokenStream) -> syn::Result<LitStr> {
+    let literal = string(value)?;
+    let text = literal.value();
+    let is_plain = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && text.chars().all(|c| c.is_alphanumeric() || "_-.:".contains(c));
+    match is_plain {
+        true => Ok(literal),
+        false => fail(
+            literal,
+            "a name starts with a letter, and has only letters, digits, `_`, `-`, `.` and `:`",
+        ),
+    }
+}
+
+fn tag(item: &Expr) -> syn::Result<LitStr> {
+    match string(item)? {
+        tag if tag.value().trim().is_empty() => {
+            fail(tag, "this tag is empty; fill it or leave the option out")
+        }
+        tag => Ok(tag),
+    }
+}
+
+/// An empty list says that the error type adds no status.
+fn statuses(value: TokenStream) -> syn::Result<Vec<u16>> {
+    if matches!(syn::parse2(value.clone()), Ok(Expr::Array(list)) if list.elems.is_empty()) {
+        return Ok(Vec::new());
+    }
+    let status = |item: &Expr| match item {
+        Expr::Lit(ExprLit { lit: Lit::Int(code), .. }) => match code.base10_parse() {
+            Ok(status @ 400..600) => Ok(status),
+            _ => fail(code, "an error's status must be from 400 to 599"),
+        },
+        _ => fail(item, "write each status as a number: `errors = [404, 409]`"),
+    };
+    items(value)?.iter().map(status).collect()
 }
 
 /// A standard method by name, or any other as a string.

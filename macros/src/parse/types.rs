@@ -1,6 +1,7 @@
 //! Taking a type apart, as far as its spelling shows.
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::{
     GenericArgument, PathArguments, ReturnType, Signature, Type, TypeReference,
     parse_quote_spanned, spanned::Spanned,
@@ -87,7 +88,8 @@ fn without_lifetimes(ty: Type) -> Type {
 pub fn output(signature: &Signature) -> Output {
     let ReturnType::Type(_, written) = &signature.output else {
         let span = signature.ident.span();
-        return Output { ty: syn::parse_quote!(()), span, error_span: span, loan: None };
+        let (ty, parts) = (syn::parse_quote!(()), Vec::new());
+        return Output { ty, span, error_span: span, loan: None, is_opaque: false, parts };
     };
     let (mut value, mut error_span) = (&**written, focus(written));
     while let Some(arguments) = arguments_of(value, "Result").or(arguments_of(value, "Option"))
@@ -106,7 +108,24 @@ pub fn output(signature: &Signature) -> Output {
     let mut ty = (**written).clone();
     let response: Type = parse_quote_spanned!(Span::mixed_site()=> __mvc::Response);
     replace_opaque(&mut ty, &response);
-    Output { ty: without_lifetimes(ty), span: focus(value), error_span, loan }
+    let mut parts: Vec<Type> = match bare(value) {
+        Type::Tuple(tuple) => tuple.elems.iter().cloned().map(without_lifetimes).collect(),
+        _ => Vec::new(),
+    };
+    parts.pop();
+    parts.retain(|part| !is_opaque(part.to_token_stream()));
+    let is_opaque = is_opaque(written.to_token_stream());
+    Output { ty: without_lifetimes(ty), span: focus(value), error_span, loan, is_opaque, parts }
+}
+
+/// A `!` is the never type, or a macro that may hide an `impl`.
+fn is_opaque(ty: TokenStream) -> bool {
+    ty.into_iter().any(|token| match token {
+        TokenTree::Group(group) => is_opaque(group.stream()),
+        TokenTree::Ident(word) => word == "impl",
+        TokenTree::Punct(sign) => sign.as_char() == '!',
+        TokenTree::Literal(_) => false,
+    })
 }
 
 /// A return type in a form that can be named inside its function.

@@ -68,6 +68,7 @@ impl App {
         let entries: Vec<Entry<'_>> = groups.flat_map(|group| assembler.entries(group)).collect();
         let fallback = assembler.entries(&self.fallback).pop();
         mappings::check_identical(&entries, &mut assembler.mistakes);
+        super::options::check_names(&entries, &mut assembler.mistakes);
         let reachable: Vec<&Entry<'_>> = entries.iter().chain(&fallback).collect();
         assembler.check_scopes(&reachable);
         if let Some((rules, place)) = self.url_rules.as_ref().filter(|_| live) {

@@ -40,6 +40,7 @@ impl Entry<'_> {
             }
         }
         self.described = all;
+        self.check_types(mistakes);
     }
 
     fn may_run(&self, registration: &Registration, method: Option<&Method>) -> bool {

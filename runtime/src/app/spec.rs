@@ -9,7 +9,7 @@ use axum::{extract::Request, http::StatusCode, response::IntoResponse};
 use tower::{Layer, Service};
 use tower_http::cors::CorsLayer;
 
-use super::Place;
+use super::{Mapping, Place, options::Texts};
 use crate::{
     binding::{ArgumentResolver, Needs, Resolver, Type},
     error::BoxError,
@@ -21,22 +21,6 @@ use crate::{
     routing::answer_options,
     security::Rule,
 };
-
-type Texts = &'static [&'static str];
-
-/// The arguments of `#[request_mapping]` or `#[controller]`, which the macro has checked.
-#[derive(Clone, Copy, Default)]
-pub struct Mapping {
-    pub paths: Texts,
-    pub methods: Texts,
-    /// Whether the methods replace the controller's, as a shortcut's do.
-    pub fixed: bool,
-    pub params: Texts,
-    pub headers: Texts,
-    pub consumes: Texts,
-    pub produces: Texts,
-    pub hosts: Texts,
-}
 
 #[derive(Clone, Default)]
 pub(crate) enum Role {

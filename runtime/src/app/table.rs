@@ -42,7 +42,7 @@ pub struct RouteRow {
     pub conditions: Vec<String>,
     /// The whole access rule, in words. Rows of [`UrlRules`](crate::UrlRules) may add to it.
     pub access: String,
-    /// The interceptors whose scope may hold it, in order.
+    /// The interceptors whose scope may hold it, in order, and then the labels that its types give.
     pub interceptors: Vec<String>,
     /// The function, as `Controller::name`.
     pub handler: String,
@@ -57,13 +57,15 @@ impl RouteRow {
         let labels = entry.descriptions(method).map(|(registration, description)| {
             description.label.clone().unwrap_or_else(|| registration.short_name().to_owned())
         });
+        let of_types =
+            entry.described_types(method).into_iter().filter_map(|own| own.description.label);
         let controller = entry.owner.owner.map(|_| format!("{}::", entry.owner.name));
         Self {
             method: method.map_or("*", Method::as_str).to_owned(),
             pattern: entry.pattern.as_str().to_owned(),
             conditions: mappings::words(entry.host.as_ref(), &entry.conditions),
             access: entry.access.clone(),
-            interceptors: labels.collect(),
+            interceptors: labels.chain(of_types).collect(),
             handler: controller.unwrap_or_default() + entry.handler.name,
             file: entry.handler.place.file.to_owned(),
             line: entry.handler.place.line,

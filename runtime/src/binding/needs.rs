@@ -4,6 +4,7 @@ use std::any::{Any, TypeId, type_name};
 
 use super::{Bind, BodyKind, BodyReader, Named, value};
 use crate::{
+    description::{Describer, Position},
     error::{Exception, Source},
     exchange::{Exchange, Settings},
     probe::{Rank0, Rank1},
@@ -61,6 +62,8 @@ pub(crate) enum Need {
 #[derive(Default)]
 pub struct Needs {
     pub(crate) list: Vec<Need>,
+    /// The types in the signature that describe themselves.
+    pub(crate) describers: Vec<(Position, Describer)>,
     /// For OpenAPI, by index in `list`.
     #[cfg(feature = "openapi")]
     pub(crate) docs: std::collections::BTreeMap<usize, crate::description::ParameterDoc>,
@@ -117,6 +120,23 @@ impl Needs {
 
     pub fn other(&mut self) {
         self.list.push(Need::Other);
+    }
+
+    pub fn extractor(&mut self, describer: Option<Describer>, optional: bool) {
+        self.described(Position::Parameter { optional }, describer);
+    }
+
+    pub fn response_part(&mut self, describer: Option<Describer>) {
+        self.described(Position::ResponsePart, describer);
+    }
+
+    pub fn returns(&mut self, answer: Option<Describer>, error: Option<Describer>) {
+        self.described(Position::Answer, answer);
+        self.described(Position::Error, error);
+    }
+
+    fn described(&mut self, position: Position, describer: Option<Describer>) {
+        self.describers.extend(describer.map(|describer| (position, describer)));
     }
 
     pub(crate) fn any(&self, test: impl Fn(&Need) -> bool) -> bool {

@@ -35,6 +35,10 @@ pub struct ResponseDoc {
 const JSON: &str = "application/json";
 
 impl ResponseDoc {
+    pub fn chosen(self, chooses_status: bool) -> Self {
+        Self { status: self.status.filter(|_| !chooses_status), ..self }
+    }
+
     pub(crate) fn json<T: JsonSchema>(status: Option<u16>) -> Self {
         Self { status, media: JSON, schema: Some(SchemaGenerator::subschema_for::<T>) }
     }
@@ -82,8 +86,7 @@ impl<T: JsonSchema> Rank3<T> {
 
 impl<T> Rank4<T> {
     pub fn response_doc(&self) -> ResponseDoc {
-        let is_tuple = std::any::type_name::<T>().starts_with('(');
-        ResponseDoc { status: (!is_tuple).then_some(200), media: JSON, schema: None }
+        ResponseDoc { status: Some(200), media: JSON, schema: None }
     }
 }
 

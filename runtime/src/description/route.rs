@@ -1,13 +1,14 @@
-//! What an interceptor says of a route.
+//! What an interceptor or a type says of a route.
 
 use std::{fmt, sync::Arc};
 
 use axum::http::{HeaderName, Method, StatusCode};
 
+use super::body::DescribedBody;
 use crate::{error::Source, exchange::HandlerInfo};
 
 /// One method and pattern of one handler, for [`Interceptor::describe_route`](crate::Interceptor::describe_route)
-/// to add to. What it is told goes into the route table and OpenAPI, and changes no answer.
+/// and [`Describe`](crate::Describe) to add to. What it is told goes into the route table and OpenAPI, and changes no answer.
 ///
 /// ```
 /// use axum_mvc::{Description, Source, axum::http::header, prelude::*};
@@ -42,6 +43,8 @@ pub struct Description {
     method: Option<Method>,
     pub(crate) label: Option<String>,
     pub(crate) responses: Vec<(StatusCode, String)>,
+    pub(crate) response_bodies: Vec<(StatusCode, DescribedBody)>,
+    pub(crate) request_bodies: Vec<DescribedBody>,
     /// With no status, a header is on every response.
     pub(crate) headers: Vec<(Option<StatusCode>, HeaderName, String)>,
     pub(crate) parameters: Vec<DescribedParameter>,
@@ -63,6 +66,8 @@ impl Description {
             method,
             label: None,
             responses: Vec::new(),
+            response_bodies: Vec::new(),
+            request_bodies: Vec::new(),
             headers: Vec::new(),
             parameters: Vec::new(),
             mistakes: Vec::new(),
@@ -79,14 +84,16 @@ impl Description {
         self.method.as_ref()
     }
 
-    /// Shows this in the route table, in place of the interceptor's type.
+    /// Shows this in the route table, in place of the interceptor's type. A type that describes
+    /// itself is shown there only if it gives a label.
     pub fn label(&mut self, label: impl Into<String>) -> &mut Self {
         self.label = Some(label.into());
         self
     }
 
     /// Says that the route can answer with this status. A 4xx or 5xx is listed as a
-    /// [`Problem`](crate::Problem), and any other as having no body.
+    /// [`Problem`](crate::Problem), and any other as having no body, unless it is given one with
+    /// [`response_body`](Self::response_body).
     pub fn response(&mut self, status: StatusCode, description: impl Into<String>) -> &mut Self {
         self.responses.push((status, description.into()));
         self

@@ -31,6 +31,8 @@ pub(super) fn write(settings: &OpenApi, app: &App, entries: &[Entry<'_>]) -> Val
     let covered = |entry: &&Entry<'_>| {
         let rest = entry.pattern.as_str().strip_prefix(&settings.under);
         entry.handler.doc.is_some()
+            && !entry.handler.mapping.hidden
+            && !entry.owner.mapping.hidden
             && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     };
     // OpenAPI has one operation for a path and a method, so the mappings that share both are joined.
@@ -75,8 +77,12 @@ impl Writer<'_> {
         let mut operation = json!({ "operationId": self.unique_id(sharing[0]), "responses": {} });
         let (mut lists, mut security, mut body_required) = (Vec::new(), Vec::new(), true);
         for entry in sharing {
-            let described: Vec<_> =
-                entry.descriptions(method.as_ref()).map(|(_, own)| own).collect();
+            let types = entry.described_types(method.as_ref());
+            let described: Vec<_> = entry
+                .descriptions(method.as_ref())
+                .map(|(_, own)| own)
+                .chain(types.iter().map(|own| &own.description))
+                .collect();
             let mut inputs = parameters::of(entry, template, &mut self.schemas);
             parameters::add_described(&mut inputs.parameters, &described);
             for (media, content) in inputs.content.as_object().into_iter().flatten() {
@@ -127,6 +133,7 @@ impl Writer<'_> {
     fn unique_id(&mut self, entry: &Entry<'_>) -> String {
         let stem = entry.owner.owner.map(|_| format!("{}_", entry.owner.name)).unwrap_or_default()
             + entry.handler.name;
+        let stem = entry.handler.mapping.name.map_or(stem, str::to_owned);
         let mut candidates =
             [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
         candidates.find(|id| self.operation_ids.insert(id.clone())).unwrap_or_default()

@@ -129,6 +129,9 @@ pub(super) fn add_all(
             status => add(responses, Some(status), "", Value::Null),
         }
     }
+    for (status, body) in described.iter().flat_map(|description| &description.response_bodies) {
+        add(responses, Some(status.as_u16()), &body.media, schemas.output(body.schema));
+    }
     let model_docs = entry.suppliers.iter().filter_map(|supplier| supplier.spec.doc.as_ref());
     for doc in model_docs.chain([doc]) {
         match &doc.error_statuses {
