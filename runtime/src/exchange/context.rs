@@ -66,9 +66,26 @@ impl RequestContext {
         CURRENT.try_with(|current| current.borrow().clone()).ok()?
     }
 
-    /// The caller, if one is known.
+    /// The caller, if one is known. None is during an outage either: to decide what a guest
+    /// gets, use [`try_caller`](Self::try_caller).
     pub fn caller(&self) -> Option<&Caller> {
         self.authentication.caller()
+    }
+
+    /// The caller, or `None` for a guest.
+    ///
+    /// ```
+    /// use axum_mvc::prelude::*;
+    ///
+    /// fn price(context: &RequestContext) -> Result<u32, AccessDenied> {
+    ///     Ok(if context.try_caller()?.is_some() { 80 } else { 100 })
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    /// What an authenticator failed with: a 503 if its back end is down.
+    pub fn try_caller(&self) -> Result<Option<&Caller>, AccessDenied> {
+        self.authentication.optional()
     }
 
     /// The caller, which must be a `T`.

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::{fmt, sync::Arc};
 
 use axum::http::HeaderValue;
 
@@ -159,7 +159,7 @@ impl Authenticators {
 
     /// Records the result in the exchange, and gives the authenticator that found a caller.
     pub(crate) async fn run(&self, exchange: &mut Exchange) -> Option<&Registered> {
-        let mut refused = None;
+        let mut unless_found = None;
         for (index, registered) in self.list.iter().enumerate() {
             let authentication = match registered.authenticator.find(exchange).await {
                 Ok(None) => continue,
@@ -171,9 +171,14 @@ impl Authenticators {
                 }
                 Err(error) => match error.find::<Unauthenticated>() {
                     Some(cause) => {
-                        refused = refused.or_else(|| {
-                            Some(Arc::new(Self::refusal(&self.list, cause.clone(), Some(index))))
+                        unless_found.get_or_insert_with(|| {
+                            let refusal = Self::refusal(&self.list, cause.clone(), Some(index));
+                            Authentication::Anonymous(Arc::new(refusal))
                         });
+                        continue;
+                    }
+                    None if error.find::<Undecided>().is_some() => {
+                        unless_found = Some(Authentication::Failed(failure(error)));
                         continue;
                     }
                     None => Authentication::Failed(failure(error)),
@@ -183,10 +188,24 @@ impl Authenticators {
             return None;
         }
         exchange.data.authentication =
-            Authentication::Anonymous(refused.unwrap_or_else(|| self.guest.clone()));
+            unless_found.unwrap_or_else(|| Authentication::Anonymous(self.guest.clone()));
         None
     }
 }
+
+/// An outage that keeps an authenticator from telling whether the credentials are its own at all.
+/// They may be a later one's, so those are still tried.
+#[derive(Debug)]
+#[cfg_attr(not(feature = "jwks"), allow(dead_code))]
+pub(crate) struct Undecided(pub(crate) String);
+
+impl fmt::Display for Undecided {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Undecided {}
 
 /// A request that is past a limit, or that an authenticator denies outright, is no outage.
 fn failure(error: Exception) -> Problem {

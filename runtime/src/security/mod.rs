@@ -4,6 +4,8 @@ mod api_key;
 mod authenticator;
 #[cfg(feature = "password")]
 mod basic;
+#[cfg(any(feature = "jwks", feature = "redis-tls"))]
+pub(crate) mod certificates;
 mod cross_site;
 mod gate;
 mod guard;

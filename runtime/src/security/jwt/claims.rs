@@ -9,6 +9,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
+use super::kind::Kind;
 use crate::exchange::Principal;
 
 /// What a JWT says: the caller that [`Jwt`](crate::Jwt) finds, and what it issues a token from.
@@ -36,6 +37,7 @@ pub(super) struct Content {
     pub(super) signed: String,
     pub(super) expires: f64,
     pub(super) not_before: f64,
+    pub(super) kind: Kind,
 }
 
 /// `iat` counts whole seconds, which cannot tell a login from a revocation just before it.
@@ -115,16 +117,28 @@ pub(super) fn find<'a>(claims: &'a Map<String, Value>, name: &str) -> Option<&'a
     })
 }
 
-/// The words of a text, or the texts of a list.
-pub(super) fn words(claims: &Map<String, Value>, names: &[String]) -> Vec<String> {
-    let mut words = Vec::new();
-    for value in names.iter().filter_map(|name| find(claims, name)) {
-        words.extend(value.as_str().into_iter().flat_map(str::split_whitespace).map(str::to_owned));
-        words.extend(
-            value.as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned),
-        );
+/// The texts in these claims. A list's are taken whole, and a lone one is split where `splits`
+/// says, given the claim's name.
+pub(super) fn texts(
+    claims: &Map<String, Value>,
+    names: &[String],
+    splits: impl Fn(&str, char) -> bool,
+) -> Vec<String> {
+    let mut texts = Vec::new();
+    for name in names {
+        match find(claims, name) {
+            Some(Value::String(text)) if text.contains(|at| splits(name, at)) => {
+                let parts = text.split(|at| splits(name, at)).map(str::trim);
+                texts.extend(parts.filter(|part| !part.is_empty()).map(str::to_owned));
+            }
+            Some(Value::String(text)) if !text.is_empty() => texts.push(text.clone()),
+            Some(Value::Array(list)) => {
+                texts.extend(list.iter().filter_map(Value::as_str).map(str::to_owned));
+            }
+            _ => {}
+        }
     }
-    words
+    texts
 }
 
 impl Principal for Claims {

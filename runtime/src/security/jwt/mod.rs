@@ -2,11 +2,14 @@
 
 mod cache;
 mod claims;
+mod issue;
 #[cfg(feature = "jwks")]
 mod jwks;
 mod key;
+mod kind;
 mod revocations;
 mod ring;
+mod settings;
 mod verify;
 
 use std::{
@@ -16,14 +19,14 @@ use std::{
 };
 
 use axum::http::HeaderValue;
-use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use cache::Cache;
 pub use claims::Claims;
-use jsonwebtoken::{Algorithm, Header};
+use jsonwebtoken::Algorithm;
 #[cfg(feature = "jwks")]
 pub use jwks::Jwks;
 pub use key::JwtKey;
 pub(crate) use key::ensure_crypto_provider;
+use kind::Kind;
 pub use revocations::{MemoryRevocations, Revocations};
 use ring::Ring;
 use verify::Policy;
@@ -108,14 +111,13 @@ impl Jwt {
     /// Verifies with the keys that an identity provider publishes.
     ///
     /// # Errors
-    /// If the URL is neither https nor on loopback.
+    /// If the URL is neither https nor on loopback, or the root certificates cannot be read.
     #[cfg(feature = "jwks")]
     pub fn jwks(keys: Jwks) -> Result<Self, ConfigError> {
         let jwt = Self::new([]);
-        let (issuer, remote) =
-            (keys.issuer.clone(), jwks::Remote::new(keys, jwt.core.ring.clone())?);
-        Ok(jwt
-            .configure(|core| (core.policy.issuer, core.remote) = (issuer, Some(Arc::new(remote)))))
+        let issuers = keys.issuer.clone().map(|issuer| vec![issuer]);
+        let remote = Arc::new(jwks::Remote::new(keys, jwt.core.ring.clone())?);
+        Ok(jwt.configure(|core| (core.policy.issuers, core.remote) = (issuers, Some(remote))))
     }
 
     /// Makes the caller a type of your own, found from the claims on each request. `Ok(None)` from
@@ -132,144 +134,25 @@ impl Jwt {
 }
 
 impl<U> Jwt<U> {
-    /// What other settings accepted proves nothing, so each change starts a cache of its own.
-    fn configure(mut self, change: impl FnOnce(&mut Core)) -> Self {
-        let core = Arc::make_mut(&mut self.core);
-        change(core);
-        core.cache = Arc::default();
-        self
-    }
-
-    /// Requires this `iss`, and puts it in issued tokens.
-    pub fn issuer(self, issuer: impl Into<String>) -> Self {
-        self.configure(|core| core.policy.issuer = Some(issuer.into()))
-    }
-
-    /// Requires this audience, or another that is added. Issued tokens get the first.
-    pub fn audience(self, audience: impl Into<String>) -> Self {
-        self.configure(|core| core.policy.audiences.push(audience.into()))
-    }
-
-    /// The claim that holds the audience, instead of `aud`: `client_id`, for instance.
-    pub fn audience_claim(self, name: impl Into<String>) -> Self {
-        self.configure(|core| core.policy.audience_claim = name.into())
-    }
-
-    /// The claim that holds the subject, instead of `sub`.
-    pub fn subject_claim(self, name: impl Into<String>) -> Self {
-        self.configure(|core| core.policy.subject_claim = name.into())
-    }
-
-    /// The claims that hold permissions, instead of `scope`, `scp` and `permissions`.
-    pub fn permission_claims(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.configure(|core| {
-            core.policy.permission_claims = names.into_iter().map(Into::into).collect()
-        })
-    }
-
-    /// The claims that hold roles, instead of `roles`: names, or paths like `realm_access.roles`.
-    pub fn role_claims(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.configure(|core| core.policy.role_claims = names.into_iter().map(Into::into).collect())
-    }
-
-    /// How long past its expiry a token is still accepted: by default, not at all. `nbf` always
-    /// has at least a minute, for an issuer whose clock is ahead.
-    pub fn leeway(self, leeway: Duration) -> Self {
-        self.configure(|core| core.policy.leeway = leeway)
-    }
-
-    /// How long an issued token lasts: an hour.
-    pub fn lifetime(self, lifetime: Duration) -> Self {
-        self.configure(|core| core.lifetime = lifetime)
-    }
-
-    /// Where to look for the token, in order, instead of `Authorization: Bearer`.
-    pub fn read_from(self, sources: impl IntoIterator<Item = TokenSource>) -> Self {
-        self.configure(|core| core.sources = sources.into_iter().collect())
-    }
-
-    /// Where revocations are kept. Without a store, nothing can be revoked.
-    pub fn revocations(self, store: impl Revocations) -> Self {
-        self.configure(|core| core.revocations = Some(Arc::new(store)))
-    }
-
-    /// How many verified tokens to remember: 10,000, counted per KiB of token; 0 for none. Expiry,
-    /// revocation and the removal of a key apply to remembered tokens at once.
-    pub fn cache(self, tokens: usize) -> Self {
-        self.configure(|core| core.cache_size = tokens)
-    }
-
     /// Replaces the keys while serving, for this value and all its clones.
     pub fn set_keys(&self, keys: impl IntoIterator<Item = JwtKey>) {
         self.core.ring.replace(keys.into_iter().collect());
     }
 
-    /// Signs a token. It sets `iat`, and adds `exp`, a random `jti`, the issuer and the audience
-    /// unless the claims have them. Permissions and roles go into a claim that they are read from.
-    ///
-    /// # Errors
-    /// If no key can sign.
-    pub fn issue(&self, claims: &Claims) -> Result<String, Exception> {
-        let Core { ring, policy, lifetime, .. } = &*self.core;
-        let keys = ring.keys();
-        let signer = keys
-            .iter()
-            .find_map(|key| Some((key, key.signing.as_ref()?, *key.algorithms.first()?)));
-        let (key, signing, algorithm) =
-            signer.ok_or("no JWT key can sign; add a secret or a private key")?;
-        let (now, mut id) = (since_epoch(), [0; 16]);
-        getrandom::fill(&mut id).map_err(|error| error.to_string())?;
-        let mut all = claims.0.all.clone();
-        all.insert("iat".into(), now.as_secs().into());
-        all.insert(claims::ISSUED_MICROS.into(), u64::try_from(now.as_micros())?.into());
-        all.entry("exp").or_insert(now.saturating_add(*lifetime).as_secs().into());
-        all.entry("jti").or_insert(URL_SAFE_NO_PAD.encode(id).into());
-        all.entry(&policy.subject_claim).or_insert(claims.subject().into());
-        for (usual, read) in
-            [("permissions", &policy.permission_claims), ("roles", &policy.role_claims)]
-        {
-            if let Some(name) = read.first().filter(|_| !read.iter().any(|name| name == usual))
-                && claims::find(&all, name).is_none()
-                && let Some(rights) = all.remove(usual)
-            {
-                all.insert(name.clone(), rights);
-            }
-        }
-        for (name, value) in
-            [("iss", policy.issuer.as_ref()), (&policy.audience_claim, policy.audiences.first())]
-        {
-            if let Some(value) = value {
-                all.entry(name).or_insert(value.as_str().into());
-            }
-        }
-        Ok(jsonwebtoken::encode(
-            &Header { kid: key.id.clone(), ..Header::new(algorithm) },
-            &all,
-            signing,
-        )?)
-    }
-
-    /// Checks a token as authentication does.
+    /// Checks a token as authentication does, except that a logout token and one bound to a key
+    /// pass: this is how an application reads those.
     ///
     /// # Errors
     /// [`Unauthenticated`] for a bad token; a 503 if the keys or the revocations cannot be had.
     pub async fn verify(&self, token: &str) -> Result<Claims, Exception> {
         let core = &*self.core;
-        let verified = core.verify_cached(token);
         #[cfg(feature = "jwks")]
-        let verified = match (verified, &core.remote) {
-            (Err(verify::Refusal::Key(_)), Some(remote)) => {
-                Box::pin(remote.refresh())
-                    .await
-                    .map_err(|error| unavailable("the identity provider", error))?;
-                core.verify_cached(token)
-            }
-            (verified, remote) => {
-                remote.iter().for_each(jwks::Remote::keep_fresh);
-                verified
-            }
+        let claims = match &core.remote {
+            Some(remote) => remote.verify(core, token).await?,
+            None => core.verify_cached(token).map_err(Unauthenticated::from)?,
         };
-        let claims = verified.map_err(Unauthenticated::from)?;
+        #[cfg(not(feature = "jwks"))]
+        let claims = core.verify_cached(token).map_err(Unauthenticated::from)?;
         core.policy.check_times(&claims, since_epoch().as_secs_f64())?;
         if let Some(store) = &core.revocations
             && store
@@ -299,7 +182,29 @@ impl<U> Jwt<U> {
     /// # Errors
     /// Without a [store](Self::revocations), or when it fails.
     pub async fn revoke_subject(&self, subject: &str) -> Result<(), Exception> {
-        self.store()?.subject(subject, SystemTime::now()).await.map_err(store_down)
+        self.revoke_subject_up_to(subject, SystemTime::now()).await
+    }
+
+    /// Revokes this subject's tokens whose `iat` is at or before the cut-off. It is for an issuer
+    /// whose clock is ahead, or that dates its tokens back. A cut-off never moves back.
+    ///
+    /// ```
+    /// use std::time::{Duration, SystemTime};
+    ///
+    /// # #[tokio::main] async fn main() -> Result<(), axum_mvc::Exception> {
+    /// # let jwt = axum_mvc::Jwt::hs256([7; 32])?.revocations(axum_mvc::MemoryRevocations::new());
+    /// jwt.revoke_subject_up_to("42", SystemTime::now() + Duration::from_secs(30)).await?;
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    /// Without a [store](Self::revocations), or when it fails.
+    pub async fn revoke_subject_up_to(
+        &self,
+        subject: &str,
+        cutoff: SystemTime,
+    ) -> Result<(), Exception> {
+        self.store()?.subject(subject, cutoff).await.map_err(store_down)
     }
 
     fn store(&self) -> Result<&dyn revocations::Erased, &'static str> {
@@ -335,6 +240,10 @@ impl<U: Principal> Authenticator for Jwt<U> {
     async fn authenticate(&self, exchange: &mut Exchange) -> Result<Option<U>, Exception> {
         let Some(token) = first(&self.core.sources, exchange)? else { return Ok(None) };
         let claims = self.verify(&token).await?;
+        if claims.0.kind != Kind::Bearer {
+            let source = self.core.sources.iter().find(|source| source.find(exchange).is_some());
+            claims.0.kind.check(source)?;
+        }
         match &self.user {
             User::Claims(same) => Ok(Some(same(claims))),
             User::Loaded(load) => {

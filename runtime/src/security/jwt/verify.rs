@@ -6,39 +6,52 @@ use std::{
     time::Duration,
 };
 
-use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use base64::{
+    Engine,
+    engine::general_purpose::{URL_SAFE_NO_PAD, URL_SAFE_NO_PAD_INDIFFERENT},
+};
 use jsonwebtoken::Algorithm;
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
 
 use super::{
     Claims, JwtKey,
-    claims::{Content, find, words},
+    claims::{Content, find, texts},
+    kind::{BOUND, Kind},
 };
 use crate::error::Unauthenticated;
 
 /// What a token's claims must satisfy, and what they mean.
 #[derive(Clone)]
 pub(super) struct Policy {
-    pub(super) issuer: Option<String>,
+    /// `None` for any issuer.
+    pub(super) issuers: Option<Vec<String>>,
     pub(super) audiences: Vec<String>,
     pub(super) audience_claim: String,
     pub(super) subject_claim: String,
     pub(super) permission_claims: Vec<String>,
     pub(super) role_claims: Vec<String>,
+    pub(super) role_separator: Option<char>,
     pub(super) leeway: Duration,
+    pub(super) allows_padding: bool,
+    pub(super) refuses_bound: bool,
+    pub(super) requires_access_type: bool,
 }
 
 impl Default for Policy {
     fn default() -> Self {
         Self {
-            issuer: None,
+            issuers: None,
             audiences: Vec::new(),
             audience_claim: "aud".into(),
             subject_claim: "sub".into(),
             permission_claims: ["scope", "scp", "permissions"].map(String::from).into(),
             role_claims: vec!["roles".into()],
+            role_separator: None,
             leeway: Duration::ZERO,
+            allows_padding: false,
+            refuses_bound: false,
+            requires_access_type: false,
         }
     }
 }
@@ -48,16 +61,25 @@ const EARLY_USE: f64 = 60.0;
 
 pub(super) enum Refusal {
     /// No key in force has signed it; a newer one may have.
-    Key(&'static str),
+    #[cfg_attr(not(feature = "jwks"), allow(dead_code))]
+    Key {
+        algorithm: Algorithm,
+        /// Whether its `kid` names a key in force, so that the signature is wrong.
+        is_known: bool,
+    },
     Other(&'static str),
 }
 
 impl From<Refusal> for Unauthenticated {
     fn from(refusal: Refusal) -> Self {
-        let (Refusal::Key(message) | Refusal::Other(message)) = refusal;
-        Self::new(message)
+        Self::new(match refusal {
+            Refusal::Key { .. } => "the token is not signed by a known key",
+            Refusal::Other(message) => message,
+        })
     }
 }
+
+pub(super) const ACCESS_TYPE: &str = "at+jwt";
 
 const MALFORMED: Refusal = Refusal::Other("the token is malformed");
 
@@ -80,6 +102,12 @@ impl Header<'_> {
         };
         self.crit.is_none() && self.typ.as_deref().is_none_or(known)
     }
+
+    /// RFC 9068's type, which no ID token has.
+    fn has_access_type(&self) -> bool {
+        let is = |wanted| self.typ.as_deref().is_some_and(|typ| typ.eq_ignore_ascii_case(wanted));
+        is(ACCESS_TYPE) || is("application/at+jwt")
+    }
 }
 
 impl Policy {
@@ -87,9 +115,9 @@ impl Policy {
     pub(super) fn verify(&self, token: &str, keys: &[JwtKey]) -> Result<Claims, Refusal> {
         let (signed, signature) = token.rsplit_once('.').ok_or(MALFORMED)?;
         let (header, payload) = signed.split_once('.').ok_or(MALFORMED)?;
-        let header = URL_SAFE_NO_PAD.decode(header).map_err(|_| MALFORMED)?;
+        let header = self.decode(header)?;
         let header: Header<'_> = serde_json::from_slice(&header).map_err(|_| MALFORMED)?;
-        if !header.is_for_access() {
+        if !header.is_for_access() || self.requires_access_type && !header.has_access_type() {
             return Err(Refusal::Other("the token is of a kind that is not accepted"));
         }
         let mut candidates = keys.iter().filter(|key| {
@@ -100,26 +128,46 @@ impl Policy {
                     .zip(header.kid.as_deref())
                     .is_none_or(|(own, sent)| own == sent)
         });
-        let signature = URL_SAFE_NO_PAD.decode(signature).map_err(|_| MALFORMED)?;
+        let signature = self.decode(signature)?;
         if !candidates.any(|key| key.verifies(header.alg, signed, &signature)) {
-            return Err(Refusal::Key("the token is not signed by a known key"));
+            let is_known = keys
+                .iter()
+                .any(|key| key.id.is_some() && key.id.as_deref() == header.kid.as_deref());
+            return Err(Refusal::Key { algorithm: header.alg, is_known });
         }
-        let payload = URL_SAFE_NO_PAD.decode(payload).map_err(|_| MALFORMED)?;
-        self.read(serde_json::from_slice(&payload).map_err(|_| MALFORMED)?, signed)
+        self.read(payload, signed)
     }
 
-    fn read(&self, all: Map<String, Value>, signed: &str) -> Result<Claims, Refusal> {
+    /// Refuses a token that no key would make acceptable. Passing proves nothing.
+    #[cfg(feature = "jwks")]
+    pub(super) fn check_unverified(&self, token: &str) -> Result<(), Refusal> {
+        self.read(token.split('.').nth(1).ok_or(MALFORMED)?, "").map(drop)
+    }
+
+    fn decode(&self, part: &str) -> Result<Vec<u8>, Refusal> {
+        let engine =
+            if self.allows_padding { &URL_SAFE_NO_PAD_INDIFFERENT } else { &URL_SAFE_NO_PAD };
+        engine.decode(part).map_err(|_| MALFORMED)
+    }
+
+    fn read(&self, payload: &str, signed: &str) -> Result<Claims, Refusal> {
+        let all: Map<String, Value> =
+            serde_json::from_slice(&self.decode(payload)?).map_err(|_| MALFORMED)?;
         let expires = all
             .get("exp")
             .and_then(Value::as_f64)
             .ok_or(Refusal::Other("the token has no expiry"))?;
         let not_before = all.get("nbf").map_or(Some(0.0), Value::as_f64).ok_or(MALFORMED)?;
-        if self.issuer.as_ref().is_some_and(|issuer| all.get("iss").is_none_or(|own| own != issuer))
+        if let Some(issuers) = &self.issuers
+            && !all.get("iss").is_some_and(|own| issuers.iter().any(|issuer| own == issuer))
         {
             return Err(Refusal::Other("the token is from another issuer"));
         }
         if !self.is_audience(find(&all, &self.audience_claim)) {
             return Err(Refusal::Other("the token is for another audience"));
+        }
+        if self.refuses_bound && all.get("cnf").is_some_and(|bound| !bound.is_null()) {
+            return Err(Refusal::Other(BOUND));
         }
         let subject = text(find(&all, &self.subject_claim))
             .ok_or(Refusal::Other("the token has no subject"))?;
@@ -127,9 +175,12 @@ impl Policy {
             Some(id) => (OnceLock::from(id), String::new()),
             None => (OnceLock::new(), signed.to_owned()),
         };
-        let (permissions, roles) =
-            (words(&all, &self.permission_claims), words(&all, &self.role_claims));
+        let permissions = texts(&all, &self.permission_claims, |_, at| at.is_whitespace());
+        let roles = texts(&all, &self.role_claims, |name, at| {
+            self.role_separator == Some(at) || at.is_whitespace() && is_scope(name)
+        });
         Ok(Claims(Arc::new(Content {
+            kind: Kind::of(&all),
             all,
             subject,
             permissions,
@@ -161,6 +212,11 @@ impl Policy {
             Ok(())
         }
     }
+}
+
+/// OAuth defines these as words with spaces between.
+fn is_scope(claim: &str) -> bool {
+    matches!(claim.rsplit('.').next(), Some("scope" | "scp"))
 }
 
 fn text(value: Option<&Value>) -> Option<String> {

@@ -73,6 +73,8 @@ async fn permissions_come_from_scope_scp_and_permissions_and_roles_from_roles() 
             assert!(claims.has_permission("read") && claims.has_permission("write"), "{name}");
             assert!(!claims.has_permission("rea") && !claims.has_role("read"), "{name}");
         }
+    }
+    for value in [json!("write"), json!(["read", 7, "write"])] {
         let claims = read(&jwt(), json!({ "roles": value })).await;
         assert!(claims.has_role("write") && !claims.has_permission("write"));
     }
