@@ -1,10 +1,14 @@
 //! Revoked tokens and subjects.
+//!
+//! An entry only ever grows, which takes a script to be atomic. Where scripts are forbidden, plain
+//! commands do it in several steps.
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use redis::cmd;
+use futures_util::future::try_join;
+use redis::{RedisResult, cmd};
 
-use super::RedisStore;
+use super::{RedisStore, errors::is_forbidden};
 use crate::{error::Exception, security::Revocations};
 
 const KEEP_LATER: &str = "if tonumber(redis.call('GET', KEYS[1]) or 0) < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], ARGV[1]) end";
@@ -17,25 +21,57 @@ fn microseconds(time: SystemTime) -> u64 {
         .map_or(0, |since| u64::try_from(since.as_micros()).unwrap_or(u64::MAX))
 }
 
+impl RedisStore {
+    async fn number(&self, key: &str) -> RedisResult<Option<u64>> {
+        self.run(cmd("GET").arg(key)).await
+    }
+
+    /// False if scripts are forbidden.
+    async fn try_script(&self, script: &str, key: &str, argument: u64) -> RedisResult<bool> {
+        match self.run(cmd("EVAL").arg(script).arg(1).arg(key).arg(argument)).await {
+            Err(error) if is_forbidden(&error) => Ok(false),
+            ran => ran.map(|()| true),
+        }
+    }
+
+    async fn keep_longer(&self, key: &str, seconds: u64) -> RedisResult<()> {
+        if self.try_script(KEEP_LONGER, key, seconds).await?
+            || self.run(cmd("SET").arg(key).arg(1).arg("NX").arg("EX").arg(seconds)).await?
+        {
+            return Ok(());
+        }
+        let left: i64 = self.run(cmd("TTL").arg(key)).await?;
+        if left == -1 || u64::try_from(left).is_ok_and(|left| left >= seconds) {
+            return Ok(());
+        }
+        self.run(cmd("SET").arg(key).arg(1).arg("EX").arg(seconds)).await
+    }
+
+    async fn keep_later(&self, key: &str, mut cutoff: u64) -> RedisResult<()> {
+        if self.try_script(KEEP_LATER, key, cutoff).await?
+            || self.number(key).await? >= Some(cutoff)
+        {
+            return Ok(());
+        }
+        // Whoever overwrites a later cut-off, which came between the two commands, puts it back.
+        loop {
+            match self.run(cmd("SET").arg(key).arg(cutoff).arg("GET")).await? {
+                Some(replaced) if cutoff < replaced => cutoff = replaced,
+                _ => return Ok(()),
+            }
+        }
+    }
+}
+
 impl Revocations for RedisStore {
     async fn revoke_token(&self, id: &str, expires: SystemTime) -> Result<(), Exception> {
         // A lifetime and not a date, so that Redis's own clock does not matter.
         let seconds = expires.duration_since(SystemTime::now()).unwrap_or_default().as_secs() + 60;
-        Ok(self
-            .run(cmd("EVAL").arg(KEEP_LONGER).arg(1).arg(self.key("token", id)).arg(seconds))
-            .await?)
+        Ok(self.keep_longer(&self.key("token", id), seconds).await?)
     }
 
     async fn revoke_subject(&self, subject: &str, cutoff: SystemTime) -> Result<(), Exception> {
-        Ok(self
-            .run(
-                cmd("EVAL")
-                    .arg(KEEP_LATER)
-                    .arg(1)
-                    .arg(self.key("subject", subject))
-                    .arg(microseconds(cutoff)),
-            )
-            .await?)
+        Ok(self.keep_later(&self.key("subject", subject), microseconds(cutoff)).await?)
     }
 
     async fn is_revoked(
@@ -44,9 +80,9 @@ impl Revocations for RedisStore {
         subject: &str,
         issued: SystemTime,
     ) -> Result<bool, Exception> {
-        let (token, cutoff): (Option<u64>, Option<u64>) = self
-            .run(cmd("MGET").arg(self.key("token", id)).arg(self.key("subject", subject)))
-            .await?;
+        // On a cluster the two keys may be on two nodes. Both commands are sent at once.
+        let (token, subject) = (self.key("token", id), self.key("subject", subject));
+        let (token, cutoff) = try_join(self.number(&token), self.number(&subject)).await?;
         Ok(token.is_some() || cutoff.is_some_and(|cutoff| microseconds(issued) <= cutoff))
     }
 }

@@ -2,6 +2,7 @@
 
 use async_trait::async_trait;
 use cookie::time::{Duration, OffsetDateTime};
+use futures_util::future::try_join;
 use redis::{Cmd, FromRedisValue, cmd};
 use tower_sessions::{
     SessionStore,
@@ -10,8 +11,6 @@ use tower_sessions::{
 };
 
 use super::RedisStore;
-
-const LOAD: &str = "return {redis.call('GET', KEYS[1]), redis.call('PTTL', KEYS[1])}";
 
 fn milliseconds_until(expiry: OffsetDateTime) -> i64 {
     i64::try_from((expiry - OffsetDateTime::now_utc()).whole_milliseconds())
@@ -48,12 +47,15 @@ impl SessionStore for RedisStore {
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        let (json, left): (Option<Vec<u8>>, i64) =
-            self.ask(cmd("EVAL").arg(LOAD).arg(1).arg(self.key("session", id))).await?;
+        let key = self.key("session", id);
+        let (get, ttl) = (cmd("GET").arg(&key).take(), cmd("PTTL").arg(&key).take());
+        let (json, left): (Option<Vec<u8>>, i64) = try_join(self.ask(&get), self.ask(&ttl)).await?;
+        // -2 is for a key that has gone between the two commands. serde's error would quote the value.
         let data = json
+            .filter(|_| left != -2)
             .map(|json| serde_json::from_slice(&json))
             .transpose()
-            .map_err(|error| Error::Decode(error.to_string()))?;
+            .map_err(|_| Error::Decode("the stored session is no JSON object".into()))?;
         let expiry_date = OffsetDateTime::now_utc().saturating_add(Duration::milliseconds(left));
         Ok(data.map(|data| Record { id: *id, data, expiry_date }))
     }
