@@ -2,6 +2,12 @@
 
 mod oidc;
 mod redis;
+mod redis_acl;
+mod redis_cluster;
+mod redis_sentinel;
+mod redis_server;
+mod redis_tls;
+mod replica;
 
 use std::{process::Stdio, time::Duration};
 

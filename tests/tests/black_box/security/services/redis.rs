@@ -1,89 +1,21 @@
-//! `RedisStore`, for revocations and for sessions.
+//! `RedisStore` on one server, for revocations and for sessions.
 
 use std::{
-    net::TcpListener,
     sync::Arc,
     time::{Duration, SystemTime, UNIX_EPOCH},
 };
 
-use axum_mvc::{
-    Identity, Login, RedisStore, Revocations, Session, SessionAuth, Sessions, prelude::*,
-    tower_sessions::SessionStore,
-};
-use axum_mvc_tests::{Call, Client, Reply};
+use axum_mvc::{RedisStore, Revocations, prelude::*, tower_sessions::SessionStore};
+use axum_mvc_tests::Client;
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde_json::{Value, json};
-use tempfile::TempDir;
-use tokio::{
-    io::{AsyncBufReadExt, AsyncWriteExt, BufReader, copy_bidirectional},
-    net::TcpStream,
-    process::Command,
-    sync::Notify,
-    time::timeout,
-};
+use tokio::{io::copy_bidirectional, net::TcpStream, sync::Notify};
 
-use super::{PATIENCE, Process};
-use crate::security::{app, serve, tokens::*};
+use super::{redis_server::Redis, replica::*};
+use crate::security::{released, serve, tokens::*};
 
-struct Redis {
-    process: Process,
-    port: u16,
-    data: TempDir,
-}
-
-impl Redis {
-    async fn start() -> Self {
-        // Another test may take the port before the server does.
-        for _ in 0..5 {
-            let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-            let data = tempfile::tempdir().unwrap();
-            if let Some(process) = Self::run(port, &data).await {
-                return Self { process, port, data };
-            }
-        }
-        panic!("redis-server did not start");
-    }
-
-    async fn run(port: u16, data: &TempDir) -> Option<Process> {
-        let mut command = Command::new("redis-server");
-        command.args(["--bind", "127.0.0.1", "--port", &port.to_string(), "--save", ""]);
-        let mut process = Process::start(command.current_dir(data));
-        process.line_with("Ready to accept connections").await.map(|_| process)
-    }
-
-    async fn stop(&mut self) {
-        self.ask("SAVE").await;
-        self.process.child.kill().await.unwrap();
-    }
-
-    async fn restart(&mut self) {
-        self.process = Self::run(self.port, &self.data).await.expect("it did not start again");
-    }
-
-    fn store(&self, namespace: &str) -> RedisStore {
-        RedisStore::new(&format!("redis://127.0.0.1:{}", self.port), namespace).unwrap()
-    }
-
-    /// For a command whose answer is one line of text, or a number.
-    async fn ask(&self, command: &str) -> String {
-        let mut stream = TcpStream::connect(("127.0.0.1", self.port)).await.unwrap();
-        stream.write_all(format!("{command}\r\n").as_bytes()).await.unwrap();
-        let mut lines = BufReader::new(stream).lines();
-        let first = lines.next_line().await.unwrap().unwrap();
-        assert!(!first.starts_with('-') && first != "$-1", "{command}: {first}");
-        match first.starts_with('$') {
-            true => lines.next_line().await.unwrap().unwrap(),
-            false => first[1..].to_owned(),
-        }
-    }
-
-    async fn seconds_left(&self, key: &str) -> i64 {
-        self.ask(&format!("TTL {key}")).await.parse().unwrap()
-    }
-}
-
-async fn answered(call: Call) -> Reply {
-    timeout(PATIENCE, call).await.expect("the request hangs")
+fn replica(redis: &Redis) -> Client {
+    Replica::on(redis.store("app")).client
 }
 
 #[tokio::test]
@@ -148,35 +80,6 @@ async fn stored_revocations_are_read() {
     ] {
         assert_eq!(client.get("/me").bearer(&token).await.status, status, "{}", decode(&token, 1));
     }
-}
-
-#[post_mapping("/login")]
-#[permit_all]
-async fn log_in(login: Login, session: Session) -> Result<(), Exception> {
-    login.sign_in(&Identity::new("ada").roles(["admin"])).await?;
-    Ok(session.insert("theme", "dark").await?)
-}
-
-#[post_mapping("/logout")]
-#[secured]
-async fn log_out(login: Login) -> Result<(), Exception> {
-    login.sign_out().await
-}
-
-fn replica(redis: &Redis) -> Client {
-    let app = app(SessionAuth::<Identity>::new())
-        .authenticator(jwt().revocations(redis.store("app")))
-        .routes(routes![log_in, log_out])
-        .sessions(Sessions::new(redis.store("app")));
-    Client::new(app)
-}
-
-async fn session_cookie(client: &Client) -> String {
-    client.post("/login").await.is(200).header("set-cookie").split(';').next().unwrap().to_owned()
-}
-
-fn session_key(cookie: &str) -> String {
-    cookie.replace("session=", "app:v1:session:")
 }
 
 #[tokio::test]
@@ -317,4 +220,21 @@ async fn a_connection_that_went_silent_is_replaced() {
     silence.notify_one();
     answered(client.get("/me").bearer(&token)).await.is(503);
     answered(client.get("/me").bearer(&token)).await.is(200);
+}
+
+#[tokio::test]
+async fn the_records_of_the_first_release_are_read() {
+    let redis = Redis::start().await;
+    for (key, record) in released::redis_records() {
+        let lifetime = record["seconds_left"].as_i64().filter(|left| *left > 0);
+        let lifetime = lifetime.map(|left| format!("EX {left}")).unwrap_or_default();
+        redis.ask(&format!("SET {key} '{}' {lifetime}", record["value"].as_str().unwrap())).await;
+    }
+    let tokens = serve(released::jwt().revocations(redis.store("app")));
+    assert_eq!(tokens.get("/me").bearer(&released::token("issued")).await.ok(), "ada");
+    for name in ["revoked", "revoked-subject"] {
+        tokens.get("/me").bearer(&released::token(name)).await.refused(401, "revoked");
+    }
+    let pages = Client::new(released::pages(axum_mvc::Sessions::new(redis.store("app"))));
+    released::check_session(&pages, &format!("session={}", released::session().0)).await;
 }
