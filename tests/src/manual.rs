@@ -18,6 +18,9 @@ mod introspection {}
 #[doc = include_str!("../../docs/parameters.md")]
 mod parameters {}
 
+#[doc = include_str!("../../docs/redis.md")]
+mod redis {}
+
 #[doc = include_str!("../../docs/routing.md")]
 mod routing {}
 
@@ -26,6 +29,9 @@ mod security {}
 
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
+
+#[doc = include_str!("../../docs/tokens.md")]
+mod tokens {}
 
 #[doc = include_str!("../../docs/views-and-sessions.md")]
 mod views_and_sessions {}
