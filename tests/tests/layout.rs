@@ -116,7 +116,7 @@ fn a_ring_would_be_found() {
 fn the_steps_stand_in_one_file_in_the_manuals_order() {
     let steps = |file: &str, start: &str| {
         let text = fs::read_to_string(file).unwrap();
-        let step = Regex::new(&format!(r"(?m)^ *{start}(\d+\. \S+)")).unwrap();
+        let step = Regex::new(&format!(r"(?m)^ *{start}(\d+\. [^\s,]+)")).unwrap();
         step.captures_iter(&text).map(|step| step[1].to_owned()).collect::<Vec<_>>()
     };
     let listed = steps("../docs/architecture.md", "");

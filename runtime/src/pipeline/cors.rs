@@ -30,12 +30,16 @@ impl Cors {
             .map_err(|payload| format!("the CORS policy {}", Panic::new(&*payload)))
     }
 
-    pub(super) async fn add_headers(&self, exchange: &Exchange, response: &mut Response<Body>) {
-        for (name, value) in &self.headers(exchange).await {
-            match *name {
-                header::VARY => drop(response.headers_mut().append(name, value.clone())),
-                _ => drop(response.headers_mut().insert(name, value.clone())),
-            }
+    pub(super) async fn add_headers(
+        &self,
+        exchange: &Exchange,
+        response: &mut Response<Body>,
+        is_first: bool,
+    ) {
+        let headers = self.headers(exchange).await;
+        add(&headers, response);
+        if !is_first {
+            response.extensions_mut().get_or_insert_default::<ForwardHeaders>().0.extend(headers);
         }
     }
 
@@ -47,6 +51,35 @@ impl Cors {
         }
         let Ok(response) = self.0.clone().oneshot(request).await;
         response.into_parts().0.headers
+    }
+}
+
+fn add(headers: &HeaderMap, response: &mut Response<Body>) {
+    for (name, value) in headers {
+        match *name {
+            header::VARY if response.headers().get_all(name).iter().any(|own| own == value) => {}
+            header::VARY => drop(response.headers_mut().append(name, value.clone())),
+            _ => drop(response.headers_mut().insert(name, value.clone())),
+        }
+    }
+}
+
+/// What the policy of a forward's target added to a response.
+#[derive(Clone, Default)]
+pub(super) struct ForwardHeaders(HeaderMap);
+
+impl ForwardHeaders {
+    /// Takes them off again, for as long as `on_response` runs.
+    pub(super) fn take_from(response: &mut Response<Body>) -> Option<Self> {
+        let taken: Self = response.extensions_mut().remove()?;
+        for name in taken.0.keys().filter(|name| *name != header::VARY) {
+            response.headers_mut().remove(name);
+        }
+        Some(taken)
+    }
+
+    pub(super) fn put_back(&self, response: &mut Response<Body>) {
+        add(&self.0, response);
     }
 }
 

@@ -9,8 +9,8 @@ use axum::{extract::Request, response::Response};
 use tracing::Instrument;
 
 use super::{
-    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, forward, model_methods, sessions, span,
-    views,
+    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, cors::ForwardHeaders, forward,
+    model_methods, sessions, span, views,
 };
 use crate::{
     error::{Exception, catch_panic},
@@ -217,19 +217,25 @@ impl OuterSteps<'_> {
         }
         // 12. `on_response`, in reverse (`interceptor/`).
         if self.is_first && execution.awaits_response() {
-            Box::pin(execution.on_response(response)).await;
+            Box::pin(on_response(execution, response)).await;
         }
         // 13. The CORS headers (`cors.rs`).
         if let Some(cors) = self.cors {
-            Box::pin(cors.add_headers(&execution.exchange, response)).await;
+            Box::pin(cors.add_headers(&execution.exchange, response, self.is_first)).await;
         }
     }
+}
+
+async fn on_response(execution: &mut Execution, response: &mut Response) {
+    let cors = ForwardHeaders::take_from(response);
+    execution.on_response(response).await;
+    cors.inspect(|cors| cors.put_back(response));
 }
 
 /// Step 12, where [`run`] was skipped, and the last.
 async fn complete(mut execution: Execution, mut response: Response) -> Response {
     if execution.awaits_response() {
-        execution.on_response(&mut response).await;
+        on_response(&mut execution, &mut response).await;
     }
     // 14. `after_completion`, in reverse (`interceptor/`).
     execution.complete(response.status()).await;
