@@ -39,6 +39,7 @@
 //! | `redis` | `RedisStore`, for sessions and revocations |
 //! | `views` | `View`, on MiniJinja |
 //! | `openapi` | `OpenApi`, and a page that shows it |
+//! | `tls` | `Tls`, for HTTPS |
 //! | `validator` | `#[valid]` on types with validator's rules |
 //! | `jiff`, `chrono` | `format = "…"` for their dates and times |
 //! | `full` | all of the above |
@@ -66,6 +67,7 @@ mod redis_store;
 mod response;
 mod routing;
 mod security;
+mod server;
 #[cfg(feature = "sessions")]
 mod session;
 mod view;
@@ -85,7 +87,7 @@ pub use error::{
 };
 pub use exchange::{
     AttributeKey, AttributeName, Caller, Exchange, ForwardedHeader, HandlerInfo, Identity, Limits,
-    Parameters, Principal, RequestAttributes, RequestContext,
+    Origin, Parameters, Principal, RequestAttributes, RequestContext, Shutdown,
 };
 #[cfg(feature = "garde")]
 pub use garde;
@@ -118,6 +120,9 @@ pub use security::{
 pub use security::{Basic, password};
 #[cfg(feature = "jwt")]
 pub use security::{Claims, Jwt, JwtKey, MemoryRevocations, Revocations};
+#[cfg(feature = "tls")]
+pub use server::Tls;
+pub use server::{Listener, Server};
 #[cfg(feature = "sessions")]
 pub use session::{Flash, Login, SessionAuth, Sessions};
 pub use tower;

@@ -52,6 +52,7 @@ impl App {
     pub(crate) fn assemble(&self, live: bool) -> Result<Assembly<'_>, BuildError> {
         let targets = ForwardTargets::default();
         let mut assembler = Assembler::new(self, targets.clone());
+        self.check_proxies(&mut assembler.mistakes);
         let groups = self.controllers.iter().chain([&self.functions]);
         for group in groups.clone().chain(&self.advice) {
             check_duplicates(group, &mut assembler.mistakes);

@@ -5,11 +5,12 @@ mod assembly;
 mod checks;
 mod described_types;
 mod descriptions;
+mod layers;
 mod mappings;
 mod members;
 mod mistakes;
 mod options;
-mod serve;
+mod proxies;
 mod sessions;
 mod spec;
 mod table;
@@ -38,7 +39,7 @@ use tower_http::cors::CorsLayer;
 
 use crate::{
     error::HttpError,
-    exchange::{ForwardedHeader, Grants, Limits, Networks, Settings, TrustedProxies},
+    exchange::{Grants, Limits, Networks, Settings},
     interceptor::{IntoScoped, Registration},
     pipeline::{Cors, sessions::Sessions, views::Views},
     routing::{self, TrailingSlash},
@@ -81,6 +82,9 @@ pub struct App {
     origins: TrustedOrigins,
     cors: Option<Cors>,
     settings: Settings,
+    /// The settings that mean nothing without a trusted proxy.
+    needs_proxy: Vec<(&'static str, Place)>,
+    layers: Vec<layers::RouterLayer>,
     trailing_slash: TrailingSlash,
     handles_unmatched: bool,
     sessions: Option<(Arc<Sessions>, Place)>,
@@ -205,18 +209,6 @@ impl App {
         self
     }
 
-    /// Believes this header about the client's address, when it comes from these networks.
-    #[track_caller]
-    pub fn trusted_proxies(
-        mut self,
-        header: ForwardedHeader,
-        networks: impl IntoIterator<Item: AsRef<str>>,
-    ) -> Self {
-        let networks = self.mistakes.keep(Place::here(), Networks::parse(networks));
-        self.settings.proxies = networks.map(|networks| TrustedProxies { header, networks });
-        self
-    }
-
     /// Lets pages from these origins, such as `https://app.example.com`, pass the cross-site check.
     #[track_caller]
     pub fn trusted_origins(mut self, origins: impl IntoIterator<Item: AsRef<str>>) -> Self {
@@ -293,7 +285,8 @@ impl App {
     pub fn build(self) -> Result<Router, BuildError> {
         let assembly = self.assemble(true)?;
         self.on_build.iter().for_each(|show| show(&self, &assembly.entries));
-        Ok(routing::router(&assembly.table, self.handles_unmatched))
+        let router = routing::router(&assembly.table, self.handles_unmatched);
+        Ok(self.wrap(router))
     }
 }
 

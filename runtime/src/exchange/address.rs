@@ -1,9 +1,6 @@
-//! Finding the client's address behind proxies.
+//! Addresses and networks.
 
-use std::{
-    iter,
-    net::{IpAddr, SocketAddr},
-};
+use std::net::{IpAddr, SocketAddr};
 
 use axum::{
     extract::{ConnectInfo, connect_info::MockConnectInfo},
@@ -12,24 +9,6 @@ use axum::{
 use ipnet::IpNet;
 
 use crate::error::ConfigError;
-
-/// The header in which [trusted proxies](crate::App::trusted_proxies) report the client. Only the
-/// one that is named is read: a proxy passes the other on as the client wrote it.
-///
-/// ```
-/// use axum_mvc::{App, ForwardedHeader};
-///
-/// App::new().trusted_proxies(ForwardedHeader::Forwarded, ["10.0.0.0/8"]).build()?;
-/// # Ok::<(), axum_mvc::BuildError>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ForwardedHeader {
-    /// `X-Forwarded-For`.
-    XForwardedFor,
-    /// `Forwarded`, of RFC 7239.
-    Forwarded,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Networks(Vec<IpNet>);
@@ -70,64 +49,15 @@ fn unmapped(network: IpNet) -> IpNet {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct TrustedProxies {
-    pub(crate) header: ForwardedHeader,
-    pub(crate) networks: Networks,
-}
-
-pub(super) fn client(head: &Parts, proxies: Option<&TrustedProxies>) -> Option<IpAddr> {
+/// The address of the connection's other end. A Unix peer has none.
+pub(super) fn peer(head: &Parts) -> Option<IpAddr> {
     let real = head.extensions.get::<ConnectInfo<SocketAddr>>().map(|info| info.0);
     let peer = real.or_else(|| Some(head.extensions.get::<MockConnectInfo<SocketAddr>>()?.0))?;
-    let mut client = peer.ip().to_canonical();
-    let Some(TrustedProxies { header, networks }) = proxies else { return Some(client) };
-    let name = match header {
-        ForwardedHeader::XForwardedFor => "x-forwarded-for",
-        ForwardedHeader::Forwarded => "forwarded",
-    };
-    let lines = head.headers.get_all(name).iter().rev();
-    for hop in lines.flat_map(|line| from_the_right(line.as_bytes(), b',')) {
-        if !networks.contains(client) {
-            break;
-        }
-        client = match header {
-            _ if hop.trim_ascii().is_empty() => continue,
-            ForwardedHeader::XForwardedFor => node(hop)?,
-            ForwardedHeader::Forwarded => node(forwarded_for(hop)?)?,
-        };
-    }
-    Some(client)
+    Some(peer.ip().to_canonical())
 }
 
-/// Splits outside quotes, since a proxy may quote the client's `Host`, separators and all. It starts
-/// at the right, so that an open quote from the client has no bearing on what the proxies appended.
-fn from_the_right(text: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
-    let mut left = Some(text);
-    iter::from_fn(move || {
-        let (text, mut quoted) = (left.take()?, false);
-        for (at, &byte) in text.iter().enumerate().rev() {
-            if byte == b'"' {
-                quoted = !quoted || text[..at].ends_with(b"\\");
-            } else if byte == separator && !quoted {
-                left = Some(&text[..at]);
-                return Some(&text[at + 1..]);
-            }
-        }
-        Some(text)
-    })
-}
-
-fn forwarded_for(element: &[u8]) -> Option<&[u8]> {
-    let mut values = from_the_right(element, b';').filter_map(|pair| {
-        let (name, value) = pair.trim_ascii().split_at_checked(4)?;
-        name.eq_ignore_ascii_case(b"for=").then_some(value)
-    });
-    let value = values.next()?;
-    let unquoted = value.strip_prefix(b"\"").and_then(|value| value.strip_suffix(b"\""));
-    values.next().is_none().then(|| unquoted.unwrap_or(value))
-}
-
-fn node(text: &[u8]) -> Option<IpAddr> {
+/// An address as a proxy writes it, perhaps with brackets and a port.
+pub(super) fn node(text: &[u8]) -> Option<IpAddr> {
     let text = str::from_utf8(text).ok()?.trim();
     let without_port = match text.strip_prefix('[') {
         Some(bracketed) => bracketed.split_once(']')?.0,

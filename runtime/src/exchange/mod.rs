@@ -7,20 +7,23 @@ mod caller;
 mod context;
 mod cookies;
 mod handler;
+mod origin;
 mod parameters;
 mod path;
+mod prefix;
+mod proxies;
 mod settings;
+mod shutdown;
 mod variables;
 
-use std::{any::Any, borrow::Cow, fmt, mem, net::IpAddr, sync::Arc};
+use std::{any::Any, borrow::Cow, fmt, mem, sync::Arc};
 
-pub use address::ForwardedHeader;
-pub(crate) use address::{Networks, TrustedProxies};
+pub(crate) use address::Networks;
 pub use attributes::{AttributeKey, AttributeName, RequestAttributes};
 pub(crate) use attributes::{Attributes, Shared};
 use axum::{
     body::Body,
-    extract::{NestedPath, OriginalUri, Request},
+    extract::Request,
     http::{Extensions, HeaderMap, Method, Uri, header, request::Parts},
     response::Response,
 };
@@ -32,11 +35,17 @@ pub use caller::{Caller, Identity, Principal};
 pub use context::RequestContext;
 pub use handler::HandlerInfo;
 pub(crate) use handler::RouteInfo;
+pub use origin::Origin;
+pub(crate) use origin::PublicUrl;
 pub use parameters::Parameters;
 pub(crate) use parameters::{Loaded, Marks};
 pub(crate) use path::{MatchedSegments, Segments, decode, segments};
+pub use proxies::ForwardedHeader;
+pub(crate) use proxies::Proxies;
 pub use settings::Limits;
 pub(crate) use settings::Settings;
+pub(crate) use shutdown::ServerInfo;
+pub use shutdown::Shutdown;
 pub(crate) use variables::Variables;
 
 use crate::error::{Exception, NoMapping};
@@ -183,24 +192,6 @@ impl Exchange {
             authentication: self.data.authentication.clone(),
             attributes: self.data.attributes.clone(),
         }
-    }
-
-    /// The client's address: the peer's, or the one that a
-    /// [trusted proxy](crate::App::trusted_proxies) reports. `None` when it is unknown.
-    pub fn client_ip(&self) -> Option<IpAddr> {
-        address::client(&self.head, self.settings().proxies.as_ref())
-    }
-
-    /// The start of the request's path under which the `App` is nested; empty if it is not.
-    pub fn prefix(&self) -> &str {
-        let Some(nested) = self.head.extensions.get::<NestedPath>() else { return "" };
-        let depth = nested.as_str().trim_end_matches('/').matches('/').count();
-        let path = self.original_uri().path();
-        &path[..path.match_indices('/').nth(depth).map_or(path.len(), |(at, _)| at)]
-    }
-
-    pub(crate) fn original_uri(&self) -> &Uri {
-        self.head.extensions.get::<OriginalUri>().map_or(&self.head.uri, |original| &original.0)
     }
 
     /// The host and port that the request names. An absolute URI, as in HTTP/2, beats `Host`.

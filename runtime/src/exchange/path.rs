@@ -4,7 +4,10 @@ use axum::http::Uri;
 use percent_encoding::percent_decode_str;
 use smallvec::SmallVec;
 
-use super::Exchange;
+use super::{
+    Exchange,
+    prefix::{nest_prefix, received_uri},
+};
 
 pub(crate) type Segments<'a> = SmallVec<[Cow<'a, str>; 6]>;
 
@@ -42,7 +45,7 @@ impl Exchange {
     /// Under `nest("/api", …)`, axum routes `/api//admin` as `//admin` and then hands it on as
     /// `/admin`. A wildcard would serve that path in place of the mapping that guards it.
     pub(crate) fn restore_empty_segment(&mut self) {
-        let (prefix, original) = (self.prefix(), self.original_uri().path());
+        let (prefix, original) = (nest_prefix(&self.head), received_uri(&self.head).path());
         if prefix.is_empty()
             || original[prefix.len()..].strip_prefix('/') != Some(self.uri().path())
         {

@@ -2,7 +2,7 @@ use std::sync::LazyLock;
 
 use axum::http::Extensions;
 
-use super::TrustedProxies;
+use super::Proxies;
 use crate::error::KnownErrors;
 
 /// How much of a request is read before it is refused. Set with [`App::limits`](crate::App::limits).
@@ -73,7 +73,7 @@ impl Limits {
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub(crate) limits: Limits,
-    pub(crate) proxies: Option<TrustedProxies>,
+    pub(crate) proxies: Proxies,
     pub(crate) errors: KnownErrors,
     /// The values given to `App::state`.
     pub(crate) states: Extensions,

@@ -28,7 +28,7 @@ use crate::{
 
 type Erased = BoxCloneSyncService<Request, Response, Infallible>;
 
-/// The service that a `#[layer]` wraps.
+/// The service that a `#[layer]` or an `App::layer` wraps.
 #[derive(Clone)]
 pub struct Inner(Erased);
 
@@ -97,7 +97,7 @@ fn failed(error: Exception) -> Response {
     response
 }
 
-fn erase<F>(serve: impl Fn(Request) -> F + Clone + Send + Sync + 'static) -> Inner
+pub(crate) fn erase<F>(serve: impl Fn(Request) -> F + Clone + Send + Sync + 'static) -> Inner
 where
     F: Future<Output = Response> + Send + 'static,
 {

@@ -22,7 +22,7 @@ pub(crate) use forward::ForwardTargets;
 pub(crate) use function::Function;
 pub use function::{Bound, Call};
 pub use layers::Inner;
-pub(crate) use layers::{Layers, Wrap, wrap};
+pub(crate) use layers::{Layers, Wrap, erase, wrap};
 pub(crate) use matcher::{Matched, Matcher};
 pub(crate) use model_methods::ModelMethod;
 pub(crate) use negotiation::{Negotiated, Produced};

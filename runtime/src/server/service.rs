@@ -1,0 +1,117 @@
+//! What the server does around the router, for each request.
+
+use std::{
+    convert::Infallible,
+    net::SocketAddr,
+    pin::Pin,
+    sync::Arc,
+    task::{Context, Poll, ready},
+};
+
+use axum::{
+    Router,
+    body::{Body, HttpBody},
+    extract::ConnectInfo,
+    http::{HeaderValue, Method, Request, Response, StatusCode, header},
+    response::IntoResponse,
+    routing::future::RouteFuture,
+};
+use hyper::body::Incoming;
+use tower::Service;
+
+use super::{
+    activity::{Activity, InFlight},
+    event_stream::EventStream,
+    request_body::{RequestBody, timed_out},
+    response_body::ResponseBody,
+};
+
+/// The requests of one connection.
+pub(super) struct Requests {
+    pub(super) router: Router,
+    pub(super) peer: Option<SocketAddr>,
+    pub(super) activity: Arc<Activity>,
+}
+
+impl hyper::service::Service<Request<Incoming>> for Requests {
+    type Response = Response<ResponseBody>;
+    type Error = Infallible;
+    type Future = Responding;
+
+    #[inline]
+    fn call(&self, request: Request<Incoming>) -> Responding {
+        let in_flight = self.activity.begin_request();
+        let (mut head, body) = request.into_parts();
+        if let Some(peer) = self.peer {
+            head.extensions.insert(ConnectInfo(peer));
+        }
+        head.extensions.insert(self.activity.server.clone());
+        let (has_body, is_connect) = (!body.is_end_stream(), head.method == Method::CONNECT);
+        let body = match has_body {
+            true => Body::new(RequestBody::new(body, &head.headers, in_flight.clone())),
+            false => Body::empty(),
+        };
+        let route = self.router.clone().call(Request::from_parts(head, body));
+        Responding { route, in_flight: Some(in_flight), has_body, is_connect }
+    }
+}
+
+pin_project_lite::pin_project! {
+    pub(super) struct Responding {
+        #[pin]
+        route: RouteFuture<Infallible>,
+        in_flight: Option<InFlight>,
+        has_body: bool,
+        is_connect: bool,
+    }
+}
+
+impl Future for Responding {
+    type Output = Result<Response<ResponseBody>, Infallible>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        let Ok(mut response) = ready!(this.route.poll(cx));
+        let in_flight = this.in_flight.take();
+        if let Some(in_flight) = &in_flight {
+            if *this.has_body {
+                account_for_body(&mut response, in_flight);
+            }
+            if response.status() == StatusCode::SWITCHING_PROTOCOLS
+                || *this.is_connect && response.status().is_success()
+            {
+                in_flight.upgraded.set(!in_flight.http2.get());
+            } else if in_flight.server.is_stopping() {
+                announce_close(&mut response, in_flight);
+            }
+            if response.body().size_hint().exact().is_none() {
+                EventStream::end_at_shutdown(&mut response, &in_flight.server);
+            }
+        }
+        Poll::Ready(Ok(response.map(|body| ResponseBody { body, in_flight })))
+    }
+}
+
+/// Tells the client what became of the request's body.
+fn account_for_body(response: &mut Response<Body>, in_flight: &InFlight) {
+    // axum's extractors answer 400 to any body that fails, and a handler's `?` 500.
+    let is_failure = matches!(response.status().as_u16(), 400 | 500);
+    if is_failure && in_flight.transfers().has_timed_out(in_flight.request) {
+        let (head, body) = timed_out(in_flight.timeouts.body).into_response().into_parts();
+        (*response.status_mut(), *response.body_mut()) = (head.status, body);
+        response.headers_mut().remove(header::CONTENT_LENGTH);
+        response.headers_mut().remove(header::CONTENT_ENCODING);
+        response.headers_mut().extend(head.headers);
+    }
+    if in_flight.body_abandoned.get() && response.status() != StatusCode::SWITCHING_PROTOCOLS {
+        in_flight.input_unwanted.set(true);
+        announce_close(response, in_flight);
+    }
+}
+
+fn announce_close(response: &mut Response<Body>, activity: &Activity) {
+    if !activity.http2.get() {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
+}
