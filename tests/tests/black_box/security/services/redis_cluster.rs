@@ -10,12 +10,12 @@ use super::{
 };
 
 async fn node() -> Redis {
-    let settings = "cluster-enabled yes\ncluster-port SECOND_PORT\ncluster-node-timeout 3000\n";
-    Redis::with(&(user("+cluster|slots +asking +ping +readonly") + settings)).await
+    let settings = "cluster-enabled yes\ncluster-port BUS_PORT\ncluster-node-timeout 3000\n";
+    Redis::with(&(user("+cluster|slots +asking +ping") + settings)).await
 }
 
 async fn join(node: &Redis, known: &Redis) {
-    node.ask(&format!("CLUSTER MEET 127.0.0.1 {} {}", known.port, known.second_port)).await;
+    node.ask(&format!("CLUSTER MEET 127.0.0.1 {} {}", known.port, known.bus_port)).await;
 }
 
 async fn three_masters() -> Vec<Redis> {

@@ -130,9 +130,9 @@ async fn sentinels_and_their_master_are_reached_over_tls() {
     let authority = Authority::new();
     let (_files, settings) = tls_settings(&authority, "127.0.0.1");
     let master = Redis::with(&settings).await;
-    let sentinel = sentinel(master.second_port, &(settings + "tls-replication yes")).await;
+    let sentinel = sentinel(master.tls_port, &(settings + "tls-replication yes")).await;
     let (url, (chain, key)) =
-        (format!("rediss://127.0.0.1:{}", sentinel.second_port), authority.issue("app.invalid"));
+        (format!("rediss://127.0.0.1:{}", sentinel.tls_port), authority.issue("app.invalid"));
     let store = RedisStore::sentinel([url], "rediss://Main/3", "app")
         .and_then(|store| store.root_certificates(authority.pem())?.client_certificate(chain, key));
     let replica = Replica::on(store.unwrap());

@@ -16,8 +16,8 @@ use crate::security::provider::eventually;
 pub struct Redis {
     process: Process,
     pub port: u16,
-    /// For TLS, or for a cluster's bus.
-    pub second_port: u16,
+    pub tls_port: u16,
+    pub bus_port: u16,
     data: TempDir,
 }
 
@@ -26,20 +26,22 @@ impl Redis {
         Self::with("").await
     }
 
-    /// With these further lines of configuration, in which `SECOND_PORT` stands for a free port.
+    /// With these further lines of configuration, where `TLS_PORT` and `BUS_PORT` are free ports.
     pub async fn with(settings: &str) -> Self {
         // Another test may take a port before the server does.
         for _ in 0..5 {
-            let free = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
-            let [port, second_port] = free.map(|free| free.local_addr().unwrap().port());
+            let free = [(); 3].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+            let [port, tls_port, bus_port] = free.map(|free| free.local_addr().unwrap().port());
             let data = tempfile::tempdir().unwrap();
             let settings = format!(
                 "bind 127.0.0.1\nport {port}\nsave \"\"\nrepl-diskless-sync-delay 0\n{}\n",
-                settings.replace("SECOND_PORT", &second_port.to_string())
+                settings
+                    .replace("TLS_PORT", &tls_port.to_string())
+                    .replace("BUS_PORT", &bus_port.to_string())
             );
             std::fs::write(data.path().join("redis.conf"), settings).unwrap();
             if let Some(process) = Self::run(&data).await {
-                return Self { process, port, second_port, data };
+                return Self { process, port, tls_port, bus_port, data };
             }
         }
         panic!("redis-server did not start");

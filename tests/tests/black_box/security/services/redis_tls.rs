@@ -9,7 +9,7 @@ use crate::security::{authority::Authority, secrets::Log};
 /// The files that a server needs, and the lines of configuration that name them.
 pub fn tls_settings(authority: &Authority, name: &str) -> (TempDir, String) {
     let (folder, (certificate, key)) = (tempfile::tempdir().unwrap(), authority.issue(name));
-    let mut settings = "tls-port SECOND_PORT\n".to_owned();
+    let mut settings = "tls-port TLS_PORT\n".to_owned();
     for (setting, pem) in [("cert", certificate), ("key", key), ("ca-cert", authority.pem())] {
         let file = folder.path().join(setting);
         std::fs::write(&file, pem).unwrap();
@@ -19,7 +19,7 @@ pub fn tls_settings(authority: &Authority, name: &str) -> (TempDir, String) {
 }
 
 fn store(redis: &Redis) -> RedisStore {
-    RedisStore::new(&format!("rediss://127.0.0.1:{}", redis.second_port), "app").unwrap()
+    RedisStore::new(&format!("rediss://127.0.0.1:{}", redis.tls_port), "app").unwrap()
 }
 
 #[tokio::test]
@@ -56,4 +56,17 @@ async fn both_sides_need_a_certificate_that_the_other_trusts() {
         Replica::on(store).is_unavailable(&credentials).await;
     }
     assert!(log.text().contains("certificate"));
+}
+
+#[tokio::test]
+async fn a_cluster_is_reached_over_tls() {
+    let authority = Authority::new();
+    let (_files, settings) = tls_settings(&authority, "127.0.0.1");
+    let cluster = "cluster-enabled yes\ncluster-port BUS_PORT\ncluster-announce-ip 127.0.0.1\n";
+    let node = Redis::with(&(settings + cluster + "tls-cluster yes\ntls-auth-clients no")).await;
+    node.ask("CLUSTER ADDSLOTSRANGE 0 16383").await;
+    node.says("CLUSTER INFO", "cluster_state:ok").await;
+    let store = RedisStore::cluster([format!("rediss://127.0.0.1:{}", node.tls_port)], "app");
+    let replica = Replica::on(store.unwrap().root_certificates(authority.pem()).unwrap());
+    replica.judges(&replica.credentials("ada").await).await;
 }
