@@ -1,6 +1,6 @@
 //! One `redis-server`, in any role.
 
-use std::net::TcpListener;
+use std::{io, net::TcpListener};
 
 use axum_mvc::RedisStore;
 use tempfile::TempDir;
@@ -89,17 +89,17 @@ impl Redis {
         self.try_ask(command).await.unwrap_or_else(|answer| panic!("{command}: {answer}"))
     }
 
-    pub async fn try_ask(&self, command: &str) -> Result<String, String> {
-        let mut stream =
-            BufReader::new(TcpStream::connect(("127.0.0.1", self.port)).await.unwrap());
-        stream.write_all(format!("{command}\r\n").as_bytes()).await.unwrap();
+    /// A sentinel closes a server's connections when it changes the server's role.
+    async fn try_ask(&self, command: &str) -> io::Result<String> {
+        let mut stream = BufReader::new(TcpStream::connect(("127.0.0.1", self.port)).await?);
+        stream.write_all(format!("{command}\r\n").as_bytes()).await?;
         let mut first = String::new();
-        stream.read_line(&mut first).await.unwrap();
+        stream.read_line(&mut first).await?;
         match first.trim_end().split_at_checked(1) {
-            None | Some(("-", _) | ("$", "-1")) => Err(first),
+            None | Some(("-", _) | ("$", "-1")) => Err(io::Error::other(first)),
             Some(("$", length)) => {
                 let mut text = String::new();
-                stream.take(length.parse().unwrap()).read_to_string(&mut text).await.unwrap();
+                stream.take(length.parse().unwrap()).read_to_string(&mut text).await?;
                 Ok(text)
             }
             Some((_, rest)) => Ok(rest.to_owned()),
