@@ -43,6 +43,7 @@
 //! | `validator` | `#[valid]` on types with validator's rules |
 //! | `jiff`, `chrono` | `format = "…"` for their dates and times |
 //! | `full` | all of the above |
+//! | `redis-tls` | `rediss://` URLs for `RedisStore` |
 //! | `testing` | acting as any caller in your tests |
 
 #![warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
