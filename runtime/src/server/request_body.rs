@@ -12,14 +12,17 @@ use axum::{
     http::{HeaderMap, StatusCode, header},
 };
 use http_body::{Frame, SizeHint};
+use http_body_util::BodyExt;
 use hyper::body::Incoming;
-use tokio::runtime::Handle;
+use tokio::{runtime::Handle, time::timeout};
 
 use super::{activity::InFlight, discard::Discard};
 use crate::error::{BoxError, Problem};
 
 /// The largest remainder that is read to keep an HTTP/1 connection.
 const WORTH_READING: u64 = 256 << 10;
+/// How long a response is held back to see whether a chunked body ends.
+const WORTH_WAITING: Duration = Duration::from_millis(100);
 
 pub(super) struct RequestBody {
     state: State,
@@ -50,29 +53,56 @@ impl RequestBody {
     /// Leaves the rest unread, so that the response can still reach the client.
     fn leave(&mut self, next: State) {
         self.end_wait();
-        let State::Open(mut body) = std::mem::replace(&mut self.state, next) else { return };
+        let State::Open(body) = std::mem::replace(&mut self.state, next) else { return };
         if body.is_end_stream() {
             return;
         }
-        let is_worth_reading = matches!(self.state, State::Ended)
-            && !self.awaits_continue
-            && body.size_hint().exact().is_some_and(|left| left <= WORTH_READING);
-        if !is_worth_reading && !self.in_flight.http2.get() {
-            return self.in_flight.body_abandoned.set(true);
+        let is_coming = matches!(self.state, State::Ended) && !self.awaits_continue;
+        match body.size_hint().exact() {
+            _ if self.in_flight.http2.get() => drain(body, &self.in_flight),
+            Some(..=WORTH_READING) if is_coming => drain(body, &self.in_flight),
+            None if is_coming => drain_if_small(body, &self.in_flight),
+            _ => self.in_flight.body_abandoned.set(true),
         }
-        // A small body has mostly arrived with its head, and needs no task.
-        if poll_discard(&mut body, &mut Context::from_waker(Waker::noop())) == Poll::Ready(false) {
-            return;
-        }
-        let Ok(runtime) = Handle::try_current() else { return };
-        let in_flight = self.in_flight.clone();
-        runtime.spawn(async move {
-            let mut discard = Discard::new(in_flight.clone());
-            if !poll_fn(|cx| discard.poll(cx, |cx| poll_discard(&mut body, cx))).await {
-                in_flight.body_abandoned.set(!in_flight.http2.get());
-            }
-        });
     }
+}
+
+/// Reads to the end, beside the response.
+fn drain(mut body: Incoming, in_flight: &InFlight) {
+    // A small body has mostly arrived with its head, and needs no task.
+    if poll_discard(&mut body, &mut Context::from_waker(Waker::noop())) == Poll::Ready(false) {
+        return;
+    }
+    let (Ok(runtime), in_flight) = (Handle::try_current(), in_flight.clone()) else { return };
+    runtime.spawn(async move {
+        let mut discard = Discard::new(in_flight.clone());
+        if !poll_fn(|cx| discard.poll(cx, |cx| poll_discard(&mut body, cx))).await {
+            in_flight.body_abandoned.set(!in_flight.http2.get());
+        }
+    });
+}
+
+/// Only reading shows how much is left of a chunked body. The response waits for this, since it
+/// must say whether the connection is kept.
+fn drain_if_small(mut body: Incoming, in_flight: &InFlight) {
+    let (Ok(runtime), own) = (Handle::try_current(), in_flight.clone()) else { return };
+    let ends_soon = async move {
+        let mut read = 0;
+        while read <= WORTH_READING {
+            match body.frame().await {
+                Some(Ok(frame)) => read += frame.data_ref().map_or(0, Bytes::len) as u64,
+                Some(Err(_)) => break,
+                None => return true,
+            }
+        }
+        false
+    };
+    let task = runtime.spawn(async move {
+        if timeout(WORTH_WAITING, ends_soon).await != Ok(true) {
+            own.body_abandoned.set(true);
+        }
+    });
+    in_flight.transfers().chunked_drain = Some(task);
 }
 
 /// Reads a frame and throws it away. False once nothing more can come.

@@ -13,7 +13,7 @@ use super::activity::InFlight;
 
 pub(super) struct ResponseBody {
     pub(super) body: Body,
-    pub(super) in_flight: Option<InFlight>,
+    pub(super) in_flight: InFlight,
 }
 
 impl HttpBody for ResponseBody {
@@ -26,10 +26,8 @@ impl HttpBody for ResponseBody {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Chunk>, axum::Error>>> {
         let Self { body, in_flight } = self.get_mut();
-        let chunk = |bytes| {
-            let on_http2 = in_flight.as_ref().filter(|in_flight| in_flight.http2.get());
-            Chunk { bytes, queued: on_http2.map(Queued::new) }
-        };
+        let chunk =
+            |bytes| Chunk { bytes, queued: in_flight.http2.get().then(|| Queued::new(in_flight)) };
         Pin::new(body).poll_frame(cx).map_ok(|frame| frame.map_data(chunk))
     }
 

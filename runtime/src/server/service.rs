@@ -25,6 +25,7 @@ use super::{
     request_body::{RequestBody, timed_out},
     response_body::ResponseBody,
 };
+use crate::error::BoxFuture;
 
 /// The requests of one connection.
 pub(super) struct Requests {
@@ -52,7 +53,7 @@ impl hyper::service::Service<Request<Incoming>> for Requests {
             false => Body::empty(),
         };
         let route = self.router.clone().call(Request::from_parts(head, body));
-        Responding { route, in_flight: Some(in_flight), has_body, is_connect }
+        Responding { route, in_flight: Some(in_flight), held_back: None, has_body, is_connect }
     }
 }
 
@@ -61,6 +62,7 @@ pin_project_lite::pin_project! {
         #[pin]
         route: RouteFuture<Infallible>,
         in_flight: Option<InFlight>,
+        held_back: Option<BoxFuture<'static, Response<ResponseBody>>>,
         has_body: bool,
         is_connect: bool,
     }
@@ -72,25 +74,45 @@ impl Future for Responding {
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        let Ok(mut response) = ready!(this.route.poll(cx));
-        let in_flight = this.in_flight.take();
-        if let Some(in_flight) = &in_flight {
-            if *this.has_body {
-                account_for_body(&mut response, in_flight);
-            }
-            if response.status() == StatusCode::SWITCHING_PROTOCOLS
-                || *this.is_connect && response.status().is_success()
-            {
-                in_flight.upgraded.set(!in_flight.http2.get());
-            } else if in_flight.server.is_stopping() {
-                announce_close(&mut response, in_flight);
-            }
-            if response.body().size_hint().exact().is_none() {
-                EventStream::end_at_shutdown(&mut response, &in_flight.server);
-            }
+        if let Some(held_back) = this.held_back {
+            return held_back.as_mut().poll(cx).map(Ok);
         }
-        Poll::Ready(Ok(response.map(|body| ResponseBody { body, in_flight })))
+        let Ok(mut response) = ready!(this.route.poll(cx));
+        // Like any future, this is not polled once it has ended.
+        let Some(in_flight) = this.in_flight.take() else { return Poll::Pending };
+        let is_connect = *this.is_connect;
+        if *this.has_body {
+            let drain = in_flight.transfers().chunked_drain.take();
+            if let Some(drain) = drain {
+                let held_back = this.held_back.insert(Box::pin(async move {
+                    let _ = drain.await;
+                    account_for_body(&mut response, &in_flight);
+                    finish(response, in_flight, is_connect)
+                }));
+                return held_back.as_mut().poll(cx).map(Ok);
+            }
+            account_for_body(&mut response, &in_flight);
+        }
+        Poll::Ready(Ok(finish(response, in_flight, is_connect)))
     }
+}
+
+#[inline(always)]
+fn finish(
+    mut response: Response<Body>,
+    in_flight: InFlight,
+    is_connect: bool,
+) -> Response<ResponseBody> {
+    let status = response.status();
+    if status == StatusCode::SWITCHING_PROTOCOLS || is_connect && status.is_success() {
+        in_flight.upgraded.set(!in_flight.http2.get());
+    } else if in_flight.server.is_stopping() {
+        announce_close(&mut response, &in_flight);
+    }
+    if response.body().size_hint().exact().is_none() {
+        EventStream::end_at_shutdown(&mut response, &in_flight.server);
+    }
+    response.map(|body| ResponseBody { body, in_flight })
 }
 
 /// Tells the client what became of the request's body.

@@ -2,7 +2,7 @@
 
 use std::{task::Waker, time::Duration};
 
-use tokio::time::Instant;
+use tokio::{task::JoinHandle, time::Instant};
 
 /// More than the streams that an HTTP/2 connection can have open.
 const TIMEOUTS_KEPT: usize = 256;
@@ -11,6 +11,8 @@ const SLOW_READER: f64 = 32_000.0;
 
 #[derive(Default)]
 pub(super) struct Transfers {
+    /// The task that reads the rest of an HTTP/1 body of unknown length.
+    pub(super) chunked_drain: Option<JoinHandle<()>>,
     uploads: Vec<Upload>,
     timed_out: Vec<u64>,
     downloads: Vec<Download>,
