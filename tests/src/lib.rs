@@ -1,5 +1,6 @@
 //! What the black-box tests share: a client for a router, and a server on loopback.
 
+mod certificate;
 #[cfg(doctest)]
 mod manual;
 mod process;
@@ -14,6 +15,7 @@ use axum::{
     http::{HeaderMap, Request, Response, StatusCode, request::Builder},
 };
 use axum_mvc::App;
+pub use certificate::certify;
 pub use process::Process;
 use serde_json::Value;
 pub use stored::{prolonged, run_sql};

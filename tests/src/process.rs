@@ -21,7 +21,7 @@ impl Process {
         let mut output = BufReader::new(child.stdout.take().unwrap());
         let mut line = String::new();
         output.read_line(&mut line).unwrap();
-        let (_, address) = line.split_once("http://").expect("the server did not start");
+        let (_, address) = line.split_once("://").expect("the server did not start");
         let address = address.trim().parse().unwrap();
         Self { address, client: Client::remote(address), child, output }
     }
@@ -31,6 +31,12 @@ impl Process {
         let mut line = String::new();
         self.output.read_line(&mut line).unwrap();
         line
+    }
+
+    /// Sends it the signal of this name, such as `HUP`.
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
     pub fn url(&self, path: &str) -> String {

@@ -7,11 +7,13 @@ mod model;
 mod pages;
 mod settings;
 mod store;
+mod tls;
 
 use std::io::{IsTerminal, stderr};
 
 use anyhow::{Context, bail};
 use app::Parts;
+use axum_mvc::Server;
 use settings::Settings;
 use store::Store;
 use tokio::net::TcpListener;
@@ -30,6 +32,7 @@ async fn main() -> anyhow::Result<()> {
 }
 
 async fn serve(settings: Settings) -> anyhow::Result<()> {
+    let tls = tls::load(&settings)?;
     let listener = TcpListener::bind(settings.address)
         .await
         .with_context(|| format!("cannot listen on {}; set PORT", settings.address))?;
@@ -46,7 +49,8 @@ async fn serve(settings: Settings) -> anyhow::Result<()> {
             (Some(random), None) => format!("the password {random} (shown only this once)"),
             (None, _) => "the password from the first start".to_owned(),
         };
-    let url = format!("http://{}", listener.local_addr()?);
+    let scheme = if tls.is_some() { "https" } else { "http" };
+    let url = format!("{scheme}://{}", listener.local_addr()?);
     println!(
         r#"staff is listening on {url}
 Log in as admin or viewer, with {password}.
@@ -58,7 +62,11 @@ Log in as admin or viewer, with {password}.
     if let Some(days) = settings.audit_days {
         tokio::spawn(audit::keep_pruned(store.clone(), days));
     }
-    app.serve(listener).await?;
+    let mut server = Server::new(app);
+    if let Some(tls) = tls {
+        server = server.tls(tls);
+    }
+    server.serve(listener).await?;
     store.close().await;
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::{
     env::{self, VarError},
     net::{IpAddr, Ipv4Addr, SocketAddr},
     num::NonZeroU32,
+    path::PathBuf,
     str::FromStr,
 };
 
@@ -18,6 +19,8 @@ pub struct Settings {
     pub api_key: Option<String>,
     pub office: Vec<String>,
     pub plain_http: bool,
+    pub tls_cert: Option<PathBuf>,
+    pub tls_key: Option<PathBuf>,
     pub audit_days: Option<NonZeroU32>,
 }
 
@@ -36,6 +39,8 @@ impl Settings {
             api_key: read("STAFF_API_KEY")?,
             office: office.split(',').map(|network| network.trim().to_owned()).collect(),
             plain_http: read("STAFF_PLAIN_HTTP")?.unwrap_or(false),
+            tls_cert: read("TLS_CERT")?,
+            tls_key: read("TLS_KEY")?,
             audit_days: read("STAFF_AUDIT_DAYS")?,
         })
     }

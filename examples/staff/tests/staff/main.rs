@@ -8,6 +8,7 @@ mod pages;
 mod released;
 #[cfg(feature = "services")]
 mod services;
+mod serving;
 mod start;
 
 use std::process::Command;
