@@ -27,6 +27,9 @@ mod routing {}
 #[doc = include_str!("../../docs/security.md")]
 mod security {}
 
+#[doc = include_str!("../../docs/serving.md")]
+mod serving {}
+
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
 
