@@ -2,11 +2,14 @@
 
 use std::any::TypeId;
 
-use super::{App, Mistakes, Spec};
+use super::{
+    App, Mistakes, Spec,
+    members::{Supplier, shows_caller},
+};
 use crate::{
     binding::{Need, Type},
     exchange::{Caller, Networks},
-    security::{Access, Authenticators, Gate, Registered, Rule},
+    security::{Access, Authenticators, Gate, NoCacheControl, Registered, Rule},
 };
 
 /// The check, and the same in words.
@@ -27,11 +30,30 @@ pub(super) fn is_yielded(user: Type, by: &[Registered]) -> bool {
 }
 
 impl App {
+    /// Whether an answer that is meant for one caller is given a `Cache-Control` header, as it is by
+    /// default.
+    ///
+    /// That is so where a route needs or takes a caller who was found by a cookie, an API key or a
+    /// token in the query, or its handler takes a session. The header is `no-store`, or
+    /// `private, no-cache` beside an `ETag` or `Last-Modified`. An answer's own header stays.
+    ///
+    /// ```
+    /// let app = axum_mvc::App::new().private_cache_control(false);
+    /// ```
+    pub fn private_cache_control(mut self, on: bool) -> Self {
+        match on {
+            true => self.settings.parts.remove(),
+            false => self.settings.parts.insert(NoCacheControl),
+        };
+        self
+    }
+
     pub(super) fn guard(
         &self,
         all: &Authenticators,
         owner: &Spec,
         handler: &Spec,
+        suppliers: &[Supplier<'_>],
         mistakes: &mut Mistakes,
     ) -> Guarded {
         let mut fault =
@@ -109,7 +131,13 @@ impl App {
         words.extend((default == Some(Access::UrlRules)).then(|| "URL rules".to_owned()));
         let open = if anonymous { "public (anonymous)" } else { "public" };
 
+        let has_cors = handler.cors.is_some() || owner.cors.is_some() || self.cors.is_some();
+        let takes_caller = shows_caller(handler, suppliers);
         let gate = Gate {
+            address_is_ambient: !networks.is_empty() && !has_cors,
+            minds_caches: (rule.is_some() || takes_caller || self.url_rules.is_some())
+                && serving.iter().any(Registered::may_pass_caches),
+            takes_caller,
             networks,
             authenticates: !serving.is_empty() && !anonymous,
             authenticators: Authenticators::new(serving, all.grants.clone()),

@@ -155,7 +155,8 @@ impl<'a> Assembler<'a> {
                 check_variables(function, &variables, &mut self.mistakes);
             }
             check_model(handler, &suppliers, &mut self.mistakes);
-            let guarded = app.guard(&self.authenticators, owner, handler, &mut self.mistakes);
+            let guarded =
+                app.guard(&self.authenticators, owner, handler, &suppliers, &mut self.mistakes);
             let layers = Layers::new(shared_layers.clone(), &handler.layers);
             let cors = self.cors(handler.cors.as_ref().or(owner.cors.as_ref()), handler);
             for ((pattern, host), (text, variables)) in patterns.into_iter().zip(variables) {
@@ -181,9 +182,10 @@ impl<'a> Assembler<'a> {
                 );
                 let endpoint = Arc::new(Endpoint {
                     cors: cors.clone(),
+                    is_bare: app.sessions.is_none() && cors.is_none() && !guarded.gate.minds_caches,
                     layers: layers.clone(),
                     models: suppliers.iter().map(Supplier::method).collect(),
-                    handler: handler.function(),
+                    handler: app.with_sessions(handler, &suppliers),
                     catchers: Catchers {
                         challenges: base.catchers.challenges.clone(),
                         ..catchers.clone()
@@ -234,6 +236,7 @@ impl<'a> Assembler<'a> {
             }),
             sessions: self.app.sessions.as_ref().map(|(sessions, _)| sessions.clone()),
             cors: self.app.cors.clone(),
+            is_bare: false,
             reads_path: self.app.url_rules.is_some()
                 || chain.list.iter().any(|registration| registration.reads_path()),
             chain,

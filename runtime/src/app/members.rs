@@ -17,12 +17,45 @@ pub(crate) struct Supplier<'a> {
     of: Type,
     pub(super) per_session: bool,
     is_foreign: bool,
+    /// Whether its value comes from the caller, directly or through another model value.
+    from_caller: bool,
+    /// The same for the session.
+    from_session: bool,
 }
 
 impl Supplier<'_> {
     pub(super) fn method(&self) -> ModelMethod {
-        ModelMethod { function: self.spec.function(), is_foreign: self.is_foreign }
+        ModelMethod {
+            function: self.spec.function(),
+            is_foreign: self.is_foreign,
+            per_caller: self.per_session && self.from_caller,
+        }
     }
+
+    fn is_taken_by(&self, function: &Spec) -> bool {
+        wanted(function).any(|(name, _)| name == self.name)
+    }
+}
+
+/// Whether a parameter is the caller, or a model value that comes from the caller.
+fn takes_caller(function: &Spec, suppliers: &[Supplier<'_>]) -> bool {
+    function.needs.any(|need| matches!(need, Need::User { .. }))
+        || suppliers.iter().any(|supplier| supplier.from_caller && supplier.is_taken_by(function))
+}
+
+/// Whether a parameter is the session, or a value that comes from it.
+pub(super) fn takes_session(function: &Spec, suppliers: &[Supplier<'_>]) -> bool {
+    function.needs.takes_session
+        || function.needs.any(|need| matches!(need, Need::Session))
+        || suppliers.iter().any(|supplier| supplier.from_session && supplier.is_taken_by(function))
+}
+
+/// Whether the answer may depend on who asks. Another controller's session-scoped method runs on
+/// every route, so it counts only where its value can be shown.
+pub(super) fn shows_caller(handler: &Spec, suppliers: &[Supplier<'_>]) -> bool {
+    let is_shown = |supplier: &Supplier<'_>| !supplier.is_foreign || !handler.views.is_empty();
+    takes_caller(handler, suppliers)
+        || suppliers.iter().any(|supplier| supplier.from_caller && is_shown(supplier))
 }
 
 fn wanted(spec: &Spec) -> impl Iterator<Item = (&'static str, Type)> {
@@ -78,7 +111,15 @@ impl App {
                     && (!is_foreign || per_session && wanted(spec).next().is_none())
                     && !pending.iter().any(|earlier| earlier.name == name)
                 {
-                    pending.push(Supplier { spec, name, of, per_session, is_foreign });
+                    pending.push(Supplier {
+                        spec,
+                        name,
+                        of,
+                        per_session,
+                        is_foreign,
+                        from_caller: false,
+                        from_session: false,
+                    });
                 }
             }
         }
@@ -102,7 +143,10 @@ impl App {
                 );
                 0
             });
-            ordered.push(pending.remove(next));
+            let mut next = pending.remove(next);
+            next.from_caller = takes_caller(next.spec, &ordered);
+            next.from_session = takes_session(next.spec, &ordered);
+            ordered.push(next);
         }
         ordered
     }

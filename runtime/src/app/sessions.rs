@@ -1,7 +1,14 @@
 //! Turning sessions on, and tying `SessionAuth` to them.
 
-use super::{App, Mistakes};
-use crate::{response::LocalRedirect, security::Registered};
+use super::{
+    App, Mistakes, Spec,
+    members::{Supplier, takes_session},
+};
+use crate::{
+    pipeline::{Function, sessions::watch},
+    response::LocalRedirect,
+    security::Registered,
+};
 
 impl App {
     /// Turns sessions on.
@@ -9,6 +16,14 @@ impl App {
     #[track_caller]
     pub fn sessions(self, sessions: crate::Sessions) -> Self {
         Self { sessions: Some((sessions.into(), super::Place::here())), ..self }
+    }
+
+    /// The handler, which another site cannot make use a session.
+    pub(super) fn with_sessions(&self, handler: &Spec, suppliers: &[Supplier<'_>]) -> Function {
+        match self.sessions {
+            Some(_) => watch(handler.function(), takes_session(handler, suppliers)),
+            None => handler.function(),
+        }
     }
 
     /// The authenticators, of which those that read the session now know how its id travels.

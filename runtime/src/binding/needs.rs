@@ -62,6 +62,8 @@ pub(crate) enum Need {
 #[derive(Default)]
 pub struct Needs {
     pub(crate) list: Vec<Need>,
+    /// Whether a parameter is tower-sessions' `Session`.
+    pub(crate) takes_session: bool,
     /// The types in the signature that describe themselves.
     pub(crate) describers: Vec<(Position, Describer)>,
     /// For OpenAPI, by index in `list`.

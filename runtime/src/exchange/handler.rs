@@ -55,6 +55,15 @@ impl HandlerInfo {
         &self.pattern
     }
 
+    /// `{*rest}` gives its handler one value for `a%2Fb` and `a/b`, so whatever guards either must
+    /// apply. This is the path split at its decoded slashes too, if that makes a difference.
+    pub(crate) fn second_reading(&self, path: &[String]) -> Option<Vec<String>> {
+        let differs =
+            path.iter().any(|segment| segment.contains('/')) && self.pattern.contains("{*");
+        let pieces = path.iter().flat_map(|segment| segment.split('/'));
+        differs.then(|| pieces.map(str::to_owned).collect())
+    }
+
     /// The handler's `#[meta(…)]` value of this type, or else its controller's.
     pub fn meta<T: Any>(&self) -> Option<&T> {
         self.meta.iter().find_map(|value| value.downcast_ref())

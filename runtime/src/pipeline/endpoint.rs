@@ -10,6 +10,8 @@ pub(crate) struct Endpoint {
     pub(crate) route: Arc<RouteInfo>,
     pub(crate) sessions: Option<Arc<Sessions>>,
     pub(crate) cors: Option<Cors>,
+    /// Whether it is known to have no session, no CORS policy and no `Cache-Control` to add.
+    pub(crate) is_bare: bool,
     pub(crate) chain: Arc<Chain>,
     pub(crate) gate: Option<Gate>,
     pub(crate) layers: Option<Layers>,

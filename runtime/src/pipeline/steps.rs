@@ -17,6 +17,7 @@ use crate::{
     exchange::Exchange,
     interceptor::Execution,
     response::{Forward, adopt},
+    security::PrivateAnswer,
 };
 
 pub(crate) fn serve(
@@ -87,10 +88,7 @@ impl Endpoint {
     /// Whether [`run`] has nothing to put around steps 3 to 10.
     #[inline]
     fn skips_outer_steps(&self, exchange: &Exchange) -> bool {
-        self.sessions.is_none()
-            && self.cors.is_none()
-            && exchange.data.locals.get::<Negotiated>().is_none()
-            && span::is_off()
+        self.is_bare && exchange.data.locals.get::<Negotiated>().is_none() && span::is_off()
     }
 
     /// Steps 3 to 10.
@@ -219,7 +217,10 @@ impl OuterSteps<'_> {
         if self.is_first && execution.awaits_response() {
             Box::pin(on_response(execution, response)).await;
         }
-        // 13. The CORS headers (`cors.rs`).
+        // 13. `Cache-Control` for a private answer (`security/`), and the CORS headers (`cors.rs`).
+        if let Some(private) = PrivateAnswer::of(&execution.exchange) {
+            private.add_cache_control(response.headers_mut());
+        }
         if let Some(cors) = self.cors {
             Box::pin(cors.add_headers(&execution.exchange, response, self.is_first)).await;
         }

@@ -40,21 +40,43 @@ impl TrustedOrigins {
     pub(crate) fn check(&self, exchange: &Exchange) -> Result<(), AccessDenied> {
         let origin =
             exchange.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or("null"));
-        let same_host = |origin: &str| {
-            let host = origin.split_once("://").map(|(_, host)| host);
-            host.zip(exchange.authority())
-                .is_some_and(|(theirs, ours)| theirs.eq_ignore_ascii_case(ours))
+        let parts = origin.and_then(|origin| origin.split_once("://"));
+        let parts = parts.map(|(scheme, host)| (scheme, without_default_port(scheme, host)));
+        let is_own_host = || {
+            parts.zip(exchange.authority()).is_some_and(|((scheme, theirs), ours)| {
+                theirs.eq_ignore_ascii_case(without_default_port(scheme, ours))
+            })
         };
-        let trusted =
-            origin.is_some_and(|origin| self.0.iter().any(|own| own.eq_ignore_ascii_case(origin)));
+        let is_trusted = || {
+            let origin = parts.map(|(scheme, host)| format!("{scheme}://{host}"));
+            origin.is_some_and(|origin| self.0.iter().any(|own| own.eq_ignore_ascii_case(&origin)))
+        };
         let own = match exchange.headers().get("sec-fetch-site") {
             Some(site) => site == "same-origin" || site == "none",
-            None => origin.is_none_or(same_host),
+            None => origin.is_none() || is_own_host(),
         };
-        if own || trusted {
-            Ok(())
-        } else {
-            Err(AccessDenied::new("a request from another site is refused"))
+        if own || is_trusted() { Ok(()) } else { Err(Self::refusal()) }
+    }
+
+    /// The check with the `App`'s origins, of a request that it concerns.
+    #[cfg(feature = "sessions")]
+    pub(crate) fn check_in_app(exchange: &Exchange) -> Result<(), AccessDenied> {
+        match Self::concerns(exchange) {
+            true => exchange.settings().parts.get().unwrap_or(&Self::default()).check(exchange),
+            false => Ok(()),
         }
+    }
+
+    pub(crate) fn refusal() -> AccessDenied {
+        AccessDenied::new("a request from another site is refused")
+    }
+}
+
+/// A browser leaves it out of `Origin`, and a proxy may write it into `Host`.
+fn without_default_port<'a>(scheme: &str, authority: &'a str) -> &'a str {
+    match authority.rsplit_once(':') {
+        Some((host, "80")) if scheme.eq_ignore_ascii_case("http") => host,
+        Some((host, "443")) if scheme.eq_ignore_ascii_case("https") => host,
+        _ => authority,
     }
 }

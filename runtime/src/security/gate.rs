@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 
-use super::{Authenticators, Registered, Rule, TrustedOrigins, UrlRules};
+use super::{Authenticators, PrivateAnswer, Registered, Rule, TrustedOrigins, UrlRules};
 use crate::{
     error::{AccessDenied, Exception},
     exchange::{Caller, Exchange, Networks},
@@ -21,6 +21,13 @@ pub(crate) struct Gate {
     pub(crate) users: Vec<TypeId>,
     pub(crate) url_rules: Option<UrlRules>,
     pub(crate) needs_url_rule: bool,
+    /// Whether other sites are refused where the address alone lets a client in: a browser in that
+    /// network would lend them its address.
+    pub(crate) address_is_ambient: bool,
+    /// Whether a caller may be found in a way that calls for `Cache-Control`.
+    pub(crate) minds_caches: bool,
+    /// Whether the handler or a model method takes the caller, if there is one.
+    pub(crate) takes_caller: bool,
 }
 
 impl Gate {
@@ -28,6 +35,9 @@ impl Gate {
         Self {
             networks: Vec::new(),
             authenticates: !authenticators.list.is_empty(),
+            address_is_ambient: false,
+            minds_caches: false,
+            takes_caller: false,
             authenticators,
             origins: TrustedOrigins::default(),
             rule: None,
@@ -58,8 +68,15 @@ impl Gate {
             }) {
                 self.origins.check(exchange)?;
             }
+            if self.minds_caches && found_by.is_some_and(|by| by.passed_caches(exchange)) {
+                let is_used = self.takes_caller || self.rule.is_some() || further.is_some();
+                PrivateAnswer::expect(exchange, is_used);
+            }
         }
         if self.rule.is_none() && further.is_none() {
+            if self.address_is_ambient && TrustedOrigins::concerns(exchange) {
+                self.origins.check(exchange)?;
+            }
             return Ok(());
         }
         let caller = exchange.data.authentication.required().map_err(AccessDenied::raise)?;

@@ -14,11 +14,11 @@ use axum::{
 };
 use tower::{Layer, Service, ServiceExt};
 
-use super::{Authenticator, Authenticators, Gate, Registered, Roles, Rule};
+use super::{Authenticator, Authenticators, Gate, PrivateAnswer, Registered, Roles, Rule};
 use crate::{
     binding::{Extract, Needs, from_parts, optional_user, user},
     error::{BoxFuture, ConfigError, Exception},
-    exchange::{Exchange, Principal},
+    exchange::{Exchange, Principal, RequestData},
 };
 
 /// Authenticates the requests of a plain axum router, and makes the cross-site check. It refuses
@@ -44,10 +44,8 @@ pub struct AuthLayer(Arc<Gate>);
 impl AuthLayer {
     /// A layer with one authenticator.
     pub fn new(authenticator: impl Authenticator) -> Self {
-        Self(Arc::new(Gate::open(Authenticators::new(
-            vec![Registered::new(None, authenticator)],
-            None,
-        ))))
+        let authenticators = Authenticators::new(vec![Registered::new(None, authenticator)], None);
+        Self(Arc::new(Gate { minds_caches: true, ..Gate::open(authenticators) }))
     }
 
     /// Adds an authenticator, to try if the earlier ones find no caller.
@@ -66,6 +64,13 @@ impl AuthLayer {
     pub fn roles(mut self, roles: Roles) -> Result<Self, ConfigError> {
         Arc::make_mut(&mut self.0).authenticators.grants = Some(Arc::new(roles.grants()?));
         Ok(self)
+    }
+
+    /// As [`App::private_cache_control`](crate::App::private_cache_control), for the routes that
+    /// have a [`SecuredLayer`] or take an [`AuthUser`].
+    pub fn private_cache_control(mut self, on: bool) -> Self {
+        Arc::make_mut(&mut self.0).minds_caches = on;
+        self
     }
 
     /// As [`App::trusted_origins`](crate::App::trusted_origins).
@@ -155,11 +160,15 @@ where
             if let Err(refusal) = gate.check(&mut exchange).await {
                 return Ok(refusal.into_response());
             }
+            if gate.rule.is_some() {
+                PrivateAnswer::confirm(&exchange.data);
+            }
+            let private = PrivateAnswer::of(&exchange).filter(|_| gate.minds_caches).cloned();
             let context = exchange.context();
-            context
-                .scope(inner.oneshot(exchange.into_request()))
-                .await
-                .map(IntoResponse::into_response)
+            let mut response =
+                context.scope(inner.oneshot(exchange.into_request())).await?.into_response();
+            private.inspect(|private| private.add_cache_control(response.headers_mut()));
+            Ok(response)
         })
     }
 }
@@ -215,7 +224,7 @@ impl<T: Principal, S: Sync> FromRequestParts<S> for AuthUser<T> {
     type Rejection = Exception;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Exception> {
-        from_parts(parts).await
+        caller_from(parts).await
     }
 }
 
@@ -223,6 +232,11 @@ impl<T: Principal, S: Sync> OptionalFromRequestParts<S> for AuthUser<T> {
     type Rejection = Exception;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Option<Self>, Exception> {
-        from_parts(parts).await
+        caller_from(parts).await
     }
+}
+
+async fn caller_from<T: Extract>(parts: &mut Parts) -> Result<T, Exception> {
+    parts.extensions.get::<RequestData>().inspect(|data| PrivateAnswer::confirm(data));
+    from_parts(parts).await
 }

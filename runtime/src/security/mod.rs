@@ -14,6 +14,7 @@ mod jwt;
 mod layers;
 #[cfg(feature = "password")]
 pub mod password;
+mod private_answer;
 mod roles;
 mod rule;
 mod source;
@@ -37,6 +38,7 @@ pub(crate) use jwt::ensure_crypto_provider;
 #[cfg(feature = "jwt")]
 pub use jwt::{Claims, Jwt, JwtKey, MemoryRevocations, Revocations};
 pub use layers::{AuthLayer, AuthUser, Checked, SecuredLayer};
+pub(crate) use private_answer::{NoCacheControl, PrivateAnswer};
 pub use roles::Roles;
 pub use rule::{Access, Rule};
 #[cfg(feature = "openapi")]

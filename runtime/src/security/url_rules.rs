@@ -163,12 +163,8 @@ impl UrlRules {
         };
         let path = exchange.matched_segments();
         let mut covered = add(&path);
-        // `{*rest}` gives its handler one value for `a%2Fb` and `a/b`, so the rows of both apply.
-        if path.iter().any(|segment| segment.contains('/'))
-            && handler.is_some_and(|handler| handler.pattern.contains("{*"))
-        {
-            let pieces = path.iter().flat_map(|segment| segment.split('/'));
-            covered &= add(&pieces.map(str::to_owned).collect::<Vec<_>>());
+        if let Some(path) = handler.and_then(|handler| handler.second_reading(&path)) {
+            covered &= add(&path);
         }
         (rules, covered)
     }

@@ -4,10 +4,10 @@ use axum::{
     http::{Uri, header::LOCATION},
     response::{IntoResponseParts, Response, ResponseParts},
 };
-use cookie::time::OffsetDateTime;
+use cookie::time::{Duration, OffsetDateTime};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
-use tower_sessions::Session;
+use tower_sessions::{Session, session::Record};
 
 use super::{Open, failure};
 use crate::{
@@ -83,11 +83,11 @@ impl Flash {
             .data
             .locals
             .get::<Open>()
-            .filter(|open| open.sent.is_some() && received.is_none())
+            .filter(|open| open.sent.is_some() && open.stores_implicitly && received.is_none())
         else {
             return Ok(received.cloned().unwrap_or_default());
         };
-        let (ours, others): (Vec<_>, Vec<_>) = pending(&open.session)
+        let (ours, others): (Vec<_>, Vec<_>) = pending(open.checked().await?)
             .await?
             .into_iter()
             .partition(|flash| flash.is_for(exchange.original_uri()));
@@ -116,14 +116,38 @@ pub(crate) fn check_flash(exchange: &Exchange, response: &Response) -> Result<()
     response.extensions().get::<Flash>().map_or(Ok(()), |_| Open::of(exchange).map(drop))
 }
 
+fn read(stored: Option<&Value>) -> Vec<Pending> {
+    stored.and_then(|stored| Vec::deserialize(stored).ok()).unwrap_or_default()
+}
+
+/// Whether the session has nothing but flashes, or the empty list that they left.
+pub(super) fn is_all_in(record: &Record) -> bool {
+    record.data.len() == 1 && record.data.contains_key(KEY)
+}
+
+/// Such a session ends with its last flash, or guests could fill the store with them. It is not
+/// deleted when that is shown, since another request may be about to write to it.
+pub(super) fn shorten_life(record: &mut Record, earlier_expiry: OffsetDateTime) {
+    if is_all_in(record) {
+        let last = read(record.data.get(KEY)).iter().map(|flash| flash.until).max();
+        let end = last.and_then(|until| OffsetDateTime::from_unix_timestamp(until).ok());
+        let longest = OffsetDateTime::now_utc() + Duration::seconds(SECONDS);
+        record.expiry_date = record.expiry_date.min(end.unwrap_or(earlier_expiry.min(longest)));
+    }
+}
+
 async fn pending(session: &Session) -> Result<Vec<Pending>, Exception> {
-    let mut pending: Vec<Pending> = session.get(KEY).await.map_err(failure)?.unwrap_or_default();
+    let mut pending = read(session.get_value(KEY).await.map_err(failure)?.as_ref());
     pending.retain(|flash| flash.until > OffsetDateTime::now_utc().unix_timestamp());
     Ok(pending)
 }
 
-pub(super) async fn store(session: &Session, response: &mut Response) -> Result<(), Exception> {
+pub(super) async fn store(open: &Open, response: &mut Response) -> Result<(), Exception> {
     let Some(Flash(values)) = response.extensions_mut().remove() else { return Ok(()) };
+    if !open.stores_implicitly {
+        return Ok(());
+    }
+    let session = open.checked().await?;
     let target = response
         .headers()
         .get(LOCATION)

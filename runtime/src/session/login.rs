@@ -18,6 +18,10 @@ use crate::{
 
 const USER: &str = "axum_mvc.user";
 
+/// Marks a request whose caller is the session's user.
+#[derive(Clone)]
+pub(super) struct FoundInSession;
+
 /// Authenticates by the session that [`Login::sign_in`] began. It needs [`App::sessions`](crate::App::sessions).
 ///
 /// ```
@@ -87,12 +91,11 @@ impl<U: Principal> Authenticator for SessionAuth<U> {
         if open.sent.is_none() {
             return Ok(None);
         }
-        let Some(stored) = open.session.get_value(USER).await? else { return Ok(None) };
-        Ok(Some(
-            (self.load)(stored)
-                .await?
-                .ok_or_else(|| Unauthenticated::new("the session's user is unknown"))?,
-        ))
+        let Some(stored) = open.checked().await?.get_value(USER).await? else { return Ok(None) };
+        let user = (self.load)(stored).await?;
+        let user = user.ok_or_else(|| Unauthenticated::new("the session's user is unknown"))?;
+        exchange.data.locals.insert(FoundInSession);
+        Ok(Some(user))
     }
 
     fn __session(&self) -> Option<Option<Arc<str>>> {
@@ -133,9 +136,9 @@ impl Login {
         &self,
         user: &T,
     ) -> impl Future<Output = Result<(), Exception>> + Send + use<'_, T> {
-        let (session, user) = (&self.open.session, serde_json::to_value(user));
+        let user = serde_json::to_value(user);
         async move {
-            let user = user?;
+            let (user, session) = (user?, self.open.checked().await?);
             if session
                 .get_value(USER)
                 .await
@@ -155,9 +158,17 @@ impl Login {
     /// # Errors
     /// A 503 if the store is down.
     pub async fn sign_out(&self) -> Result<(), Exception> {
-        self.open.session.flush().await.map_err(failure)?;
+        let session = &self.open.session;
+        if session.id().is_some() {
+            session.flush().await.map_err(failure)?;
+        } else {
+            // `flush` would log a warning.
+            session.clear().await;
+        }
         // Whatever is stored afterwards, such as a flash, must not live under the old id.
-        self.open.session.cycle_id().await.map_err(failure)
+        session.cycle_id().await.map_err(failure)?;
+        self.open.tracked.state().has_ended = true;
+        Ok(())
     }
 
     /// Whether the session has a user.
@@ -165,7 +176,7 @@ impl Login {
     /// # Errors
     /// A 503 if the store is down.
     pub async fn is_signed_in(&self) -> Result<bool, Exception> {
-        Ok(self.open.session.get_value(USER).await.map_err(failure)?.is_some())
+        Ok(self.open.checked().await?.get_value(USER).await.map_err(failure)?.is_some())
     }
 
     /// Back to where the browser was going when it was sent to log in, or else to this path.
@@ -181,9 +192,12 @@ impl Login {
         self.open.session.id().map(|id| id.to_string())
     }
 
-    /// When the logged-in user's previous request was.
+    /// When the logged-in user's previous request was: to the millisecond in memory and in Redis.
+    /// With another crate's store it may be too early by a tenth of the idle timeout, or by a
+    /// minute if that is less.
     pub fn last_used(&self) -> Option<SystemTime> {
-        SystemTime::from(*self.open.tracked.expiry.get()?).checked_sub(self.open.settings.idle)
+        SystemTime::from(self.open.tracked.state().expiry?)
+            .checked_sub(self.open.settings.lifetime())
     }
 }
 
@@ -194,13 +208,8 @@ impl Extract for Login {
 
     async fn extract(exchange: &mut Exchange) -> Result<Self, Exception> {
         let open = Open::of(exchange)?.clone();
-        if !open.settings.in_header && TrustedOrigins::concerns(exchange) {
-            exchange
-                .settings()
-                .parts
-                .get()
-                .unwrap_or(&TrustedOrigins::default())
-                .check(exchange)?;
+        if !open.settings.in_header {
+            TrustedOrigins::check_in_app(exchange)?;
         }
         Ok(Self {
             return_path: exchange.cookie(&return_cookie(&open.settings)).map(Into::into),

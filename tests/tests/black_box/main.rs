@@ -6,4 +6,5 @@ mod lifecycle;
 mod macros;
 mod routing;
 mod security;
+mod sessions;
 mod whole_request;

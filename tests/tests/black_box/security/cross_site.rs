@@ -53,6 +53,62 @@ async fn without_sec_fetch_site_the_origin_must_be_the_host() {
 }
 
 #[tokio::test]
+async fn a_default_port_is_equal_to_none() {
+    let client = Client::new(by_cookie().trusted_origins([OTHER]));
+    for (host, origin, status) in [
+        ("app.example:443", "https://app.example", 200),
+        ("app.example:80", "http://app.example", 200),
+        ("app.example", "https://app.example:443", 200),
+        ("[::1]:443", "https://[::1]", 200),
+        ("app.example", "https://other.example:443", 200),
+        ("app.example:443", "http://app.example", 403),
+        ("app.example:80", "https://app.example", 403),
+        ("app.example:8443", "https://app.example", 403),
+        ("app.example", "http://app.example:443", 403),
+    ] {
+        let call = || client.post("/me").header("cookie", "id=ada").header("origin", origin);
+        assert_eq!(call().header("host", host).await.status, status, "{origin} at {host}");
+        let absolute = client.post(&format!("https://{host}/me")).header("cookie", "id=ada");
+        absolute.header("origin", origin).await.is(status);
+    }
+}
+
+struct Office;
+
+#[controller("/office")]
+#[ip_restricted("192.0.2.0/24")]
+impl Office {
+    #[request_mapping("/door", method = [GET, POST])]
+    fn door() {}
+
+    #[post_mapping("/safe")]
+    #[secured]
+    fn safe() {}
+
+    #[post_mapping("/shared")]
+    #[cross_origin(allowing(OTHER))]
+    fn shared() {}
+}
+
+#[tokio::test]
+async fn another_site_cannot_borrow_a_browsers_address() {
+    let from = |client: &Client, site, method, path| {
+        let call = client.request(method, &format!("/office/{path}")).peer("192.0.2.9");
+        call.header("origin", OTHER).header("sec-fetch-site", site)
+    };
+    let client = Client::new(by_cookie().controller(Office));
+    from(&client, "cross-site", "POST", "door").await.refused(403, "another site");
+    from(&client, "cross-site", "GET", "door").header("upgrade", "websocket").await.is(403);
+    from(&client, "same-origin", "POST", "door").await.is(200);
+    from(&client, "cross-site", "GET", "door").await.is(200);
+    from(&client, "cross-site", "POST", "safe").bearer("ada").await.is(200);
+    from(&client, "cross-site", "POST", "shared").await.is(200);
+    for app in [by_cookie().trusted_origins([OTHER]), by_cookie().cross_origin(allowing(OTHER))] {
+        from(&Client::new(app.controller(Office)), "cross-site", "POST", "door").await.is(200);
+    }
+}
+
+#[tokio::test]
 async fn a_trusted_origin_passes() {
     let client = Client::new(by_cookie().trusted_origins([OTHER]));
     for (origin, status) in [(OTHER, 200), ("http://other.example", 403), ("null", 403)] {
