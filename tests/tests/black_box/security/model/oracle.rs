@@ -3,11 +3,15 @@
 use axum_mvc::Access;
 
 /// Name, methods and pattern, with the more specific first.
-pub const HANDLERS: [(&str, &[&str], &str); 10] = [
+pub const HANDLERS: [(&str, &[&str], &str); 14] = [
     ("open", &["GET"], "open"),
     ("quiet", &["GET"], "quiet"),
     ("plain", &["GET"], "plain"),
     ("save", &["POST"], "plain"),
+    ("send", &["POST"], "send"),
+    ("hook", &["POST"], "hook"),
+    ("cart", &["POST"], "cart"),
+    ("theme", &["GET", "POST"], "theme"),
     ("draft", &["GET", "POST", "OPTIONS"], "item/new"),
     ("item", &["GET"], "item/*"),
     ("key", &["GET"], "key"),
@@ -40,6 +44,10 @@ pub struct Application {
     pub has_roles: bool,
     pub ignores_slash: bool,
     pub rows: Vec<Row>,
+    /// The scope of an interceptor that refuses all.
+    pub closed: Option<String>,
+    pub trusts_friend: bool,
+    pub has_cors: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -49,21 +57,43 @@ pub struct Person {
     pub roles: Vec<&'static str>,
 }
 
+#[derive(Clone, Debug)]
+pub enum Cookie {
+    Absent,
+    Dead,
+    Guest,
+    User(Person),
+}
+
+/// What makes the request.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sender {
+    Program,
+    OwnPage,
+    Friend,
+    Stranger,
+}
+
 #[derive(Debug)]
 pub struct Visit {
     pub method: &'static str,
     pub path: String,
     pub user: Option<Person>,
     pub partner: Option<Person>,
+    pub cookie: Cookie,
+    pub sender: Sender,
     pub is_near: bool,
 }
 
+/// `a~` stands for the regex `a.+`.
 fn matches(pattern: &str, path: &[String]) -> bool {
     let (first, rest) = pattern.split_once('/').map_or((pattern, None), |(a, b)| (a, Some(b)));
     let Some((head, tail)) = path.split_first() else { return first == "**" };
-    first == "**"
-        || (if first == "*" { !head.is_empty() } else { first == head })
-            && rest.map_or(tail.is_empty(), |rest| matches(rest, tail))
+    let fits = match first.strip_suffix(['*', '~']) {
+        Some(start) => head.starts_with(start) && head.len() > start.len(),
+        None => first == head,
+    };
+    first == "**" || fits && rest.map_or(tail.is_empty(), |rest| matches(rest, tail))
 }
 
 fn decode(segment: &str) -> String {
@@ -121,21 +151,27 @@ impl Application {
     }
 
     fn allows(&self, target: &Target, visit: &Visit) -> bool {
-        let caller = if target.handler == "key" { &visit.partner } else { &visit.user };
-        let meets = |need| self.meets(caller.as_ref(), need);
+        let (caller, by_cookie) = match (target.handler, &visit.user, &visit.cookie) {
+            ("key", ..) => (visit.partner.as_ref(), false),
+            (_, None, Cookie::User(user)) => (Some(user), true),
+            (_, user, _) => (user.as_ref(), false),
+        };
+        let is_anonymous = matches!(target.handler, "quiet" | "hook" | "theme");
+        let permits_all = is_anonymous || matches!(target.handler, "open" | "cart");
+        let meets = |need| self.meets(caller, need);
         let (read, write) = (meets(Need::Permission("read")), meets(Need::Permission("write")));
         let own_rule = match target.handler {
-            "open" | "quiet" => Some(true),
+            _ if permits_all => Some(true),
             "save" => Some(write),
             "draft" => Some(read && write),
             "item" => Some(meets(Need::Role("viewer")) || write),
             "key" => Some(meets(Need::Caller)),
-            "own" => Some(caller.as_ref().is_some_and(|caller| caller.name == target.segments[2])),
+            "own" => Some(caller.is_some_and(|caller| caller.name == target.segments[2])),
             _ => None,
         };
         let section_rule = match target.section {
             "public" => Some(true),
-            "readers" => Some(read || matches!(target.handler, "open" | "quiet")),
+            "readers" => Some(read || permits_all),
             "near" => Some(visit.is_near),
             _ => None,
         };
@@ -158,7 +194,25 @@ impl Application {
             (None, None, Access::UrlRules) => rows.iter().all(|rows| !rows.is_empty()),
             _ => own_rule != Some(false) && section_rule != Some(false),
         };
-        annotations && rows.iter().flatten().all(|row| meets(row.need))
+        let is_closed =
+            self.closed.iter().any(|scope| readings.iter().any(|path| matches(scope, path)));
+
+        let row_needs_caller = rows.iter().flatten().any(|row| row.need != Need::Nothing);
+        let needs_caller = row_needs_caller || own_rule.is_some() && !permits_all;
+        let lends_user = by_cookie && (!is_anonymous || row_needs_caller);
+        let lends_session =
+            matches!(target.handler, "cart" | "theme") && !matches!(visit.cookie, Cookie::Absent);
+        let lends_address = target.section == "near" && !needs_caller && !self.has_cors;
+        let is_forged =
+            self.is_cross_site_write(visit) && (lends_user || lends_session || lends_address);
+
+        annotations && rows.iter().flatten().all(|row| meets(row.need)) && !is_closed && !is_forged
+    }
+
+    fn is_cross_site_write(&self, visit: &Visit) -> bool {
+        !matches!(visit.method, "GET" | "HEAD" | "OPTIONS")
+            && (visit.sender == Sender::Stranger
+                || visit.sender == Sender::Friend && !self.trusts_friend)
     }
 
     fn meets(&self, caller: Option<&Person>, need: Need) -> bool {

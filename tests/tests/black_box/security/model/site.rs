@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use axum_mvc::prelude::*;
+use axum_mvc::{Identity, Login, Session, prelude::*};
 
 pub type Log = Arc<Mutex<Vec<String>>>;
 
@@ -31,6 +31,21 @@ macro_rules! section {
             #[post_mapping("/plain")]
             #[secured("write")]
             fn save(&self) { self.ran("save") }
+
+            #[post_mapping("/send")]
+            fn send(&self) { self.ran("send") }
+
+            #[post_mapping("/hook")]
+            #[permit_all(anonymous)]
+            fn hook(&self) { self.ran("hook") }
+
+            #[post_mapping("/cart")]
+            #[permit_all]
+            fn cart(&self, _session: Session) { self.ran("cart") }
+
+            #[request_mapping("/theme", method = [GET, POST])]
+            #[permit_all(anonymous)]
+            fn theme(&self, #[session_attribute] _theme: Option<String>) { self.ran("theme") }
 
             #[request_mapping("/item/new", method = [GET, POST, OPTIONS])]
             #[secured(all("read", "write"))]
@@ -70,5 +85,28 @@ pub fn add(app: App, section: &str, log: Log) -> App {
         "public" => app.controller(Public(log)),
         "readers" => app.controller(Readers(log)),
         _ => app.controller(Near(log)),
+    }
+}
+
+/// Starts a session: a user's, or with no body a guest's.
+#[post_mapping("/enter")]
+#[permit_all(anonymous)]
+pub async fn enter(
+    login: Login,
+    session: Session,
+    #[request_body] user: Option<Identity>,
+) -> Result<(), Exception> {
+    match user {
+        Some(user) => login.sign_in(&user).await,
+        None => Ok(session.insert("cart", 1).await?),
+    }
+}
+
+/// Refuses all that is in its scope.
+pub struct Closed;
+
+impl Interceptor for Closed {
+    async fn pre_handle(&self, _: &mut Exchange) -> Result<Flow, Exception> {
+        Err(Problem::new(StatusCode::FORBIDDEN).into())
     }
 }
