@@ -93,6 +93,8 @@ impl Extract for Session {
 /// Stores what the request changed, and tells the client of a new id.
 pub(crate) async fn commit(exchange: &Exchange, response: &mut Response) -> Result<(), Exception> {
     let open @ Open { settings, session, tracked, sent, .. } = Open::of(exchange)?;
+    // A stream or a WebSocket that first reads the session later must see it as it is then.
+    tracked.state().is_prefetched = false;
     flash::store(open, response).await?;
     if tracked.is_read_only {
         return Ok(());

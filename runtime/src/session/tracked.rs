@@ -41,7 +41,7 @@ pub(super) struct State {
     /// The session as this request last loaded or stored it.
     known: Option<Record>,
     /// Whether `known` answers the next `load`.
-    is_prefetched: bool,
+    pub(super) is_prefetched: bool,
     /// Why the store is down, once this request has found it so.
     outage: Option<String>,
 }

@@ -2,8 +2,13 @@
 
 use std::{sync::Arc, time::SystemTime};
 
+use axum::{
+    body::{Body, to_bytes},
+    http::Request,
+};
 use futures_util::FutureExt;
 use tokio::sync::Notify;
+use tower::ServiceExt;
 
 use super::*;
 
@@ -117,4 +122,24 @@ async fn another_crates_store_is_renewed_rarely_and_in_time() {
     assert!((30 * 60..=31 * 60).contains(&table.lifetimes()[0]));
     table.age(31 * 60);
     browser.get("/me").await.is(401);
+}
+
+#[get_mapping("/later")]
+#[permit_all(anonymous)]
+fn later(session: Session) -> Body {
+    Body::from_stream(futures_util::stream::once(async move {
+        session.get::<String>("cart").await.map(Option::unwrap_or_default)
+    }))
+}
+
+#[tokio::test]
+async fn a_stream_that_reads_the_session_after_a_logout_finds_it_empty() {
+    let mut browser = logged_in(shop(Sessions::in_memory()).routes(routes![later])).await;
+    browser.post("/cart/tea").await.is(200);
+    assert_eq!(browser.get("/later").await.ok(), "tea");
+    let cookie = format!("session={}", browser.cookies["session"]);
+    let request = Request::get("/later").header("cookie", cookie).body(Body::empty()).unwrap();
+    let body = browser.client.0.clone().oneshot(request).await.unwrap().into_body();
+    browser.post("/logout").await.is(200);
+    assert_eq!(to_bytes(body, 100).await.unwrap(), "");
 }
