@@ -49,7 +49,7 @@ impl Connection {
         builder.http2().enable_connect_protocol();
         tokio::spawn(async move {
             let _serving = serving;
-            let requests = Requests { router, peer, activity };
+            let requests = Requests::new(router, peer, activity);
             let mut http = pin!(builder.serve_connection_with_upgrades(socket, requests));
             let mut timer = pin!(sleep_until(opened));
             // Polled once, so that it wakes the task. The watchdog then reads a flag, which costs less.

@@ -2,6 +2,7 @@
 
 use std::{
     convert::Infallible,
+    mem,
     net::SocketAddr,
     pin::Pin,
     sync::Arc,
@@ -12,7 +13,7 @@ use axum::{
     Router,
     body::{Body, HttpBody},
     extract::ConnectInfo,
-    http::{HeaderValue, Method, Request, Response, StatusCode, header},
+    http::{Extensions, HeaderValue, Method, Request, Response, StatusCode, header},
     response::IntoResponse,
     routing::future::RouteFuture,
 };
@@ -29,9 +30,28 @@ use crate::error::BoxFuture;
 
 /// The requests of one connection.
 pub(super) struct Requests {
-    pub(super) router: Router,
-    pub(super) peer: Option<SocketAddr>,
-    pub(super) activity: Arc<Activity>,
+    router: Router,
+    /// What each request's extensions start as.
+    extensions: Extensions,
+    activity: Arc<Activity>,
+}
+
+impl Requests {
+    pub(super) fn new(router: Router, peer: Option<SocketAddr>, activity: Arc<Activity>) -> Self {
+        // axum adds three more, and growing the map twice costs more than all else that is done here.
+        // `Extensions` has no `with_capacity`, but a cleared one keeps its room, and so do its clones.
+        let mut extensions = Extensions::new();
+        extensions.insert(0_u8);
+        extensions.insert(0_u16);
+        extensions.insert(0_u32);
+        extensions.insert(0_u64);
+        extensions.clear();
+        extensions.insert(activity.server.clone());
+        if let Some(peer) = peer {
+            extensions.insert(ConnectInfo(peer));
+        }
+        Self { router, extensions, activity }
+    }
 }
 
 impl hyper::service::Service<Request<Incoming>> for Requests {
@@ -43,10 +63,8 @@ impl hyper::service::Service<Request<Incoming>> for Requests {
     fn call(&self, request: Request<Incoming>) -> Responding {
         let in_flight = self.activity.begin_request();
         let (mut head, body) = request.into_parts();
-        if let Some(peer) = self.peer {
-            head.extensions.insert(ConnectInfo(peer));
-        }
-        head.extensions.insert(self.activity.server.clone());
+        let from_hyper = mem::replace(&mut head.extensions, self.extensions.clone());
+        head.extensions.extend(from_hyper);
         let (has_body, is_connect) = (!body.is_end_stream(), head.method == Method::CONNECT);
         let body = match has_body {
             true => Body::new(RequestBody::new(body, &head.headers, in_flight.clone())),
