@@ -1,7 +1,7 @@
 //! Just enough HTTP/1.1 to drive a server over one connection.
 
 use std::{
-    io::{BufRead, BufReader, Read, Write},
+    io::{BufRead, BufReader, ErrorKind, Read, Write},
     net::TcpStream,
     time::Duration,
 };
@@ -25,6 +25,7 @@ pub struct Answer {
     pub media: String,
     pub cookie: String,
     pub body: String,
+    pub closes: bool,
 }
 
 pub struct Connection(BufReader<TcpStream>);
@@ -37,8 +38,23 @@ impl Connection {
         Ok(Self(BufReader::new(stream)))
     }
 
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        Ok(self.0.get_mut().write_all(bytes)?)
+    }
+
+    /// Discards what has arrived, and does not wait for more.
+    pub fn is_closed(&mut self) -> bool {
+        let stream = self.0.get_mut();
+        let read = stream.set_nonblocking(true).and_then(|()| stream.read_to_end(&mut Vec::new()));
+        !read.is_err_and(|error| error.kind() == ErrorKind::WouldBlock)
+    }
+
+    pub fn rest(self) -> Result<String> {
+        Ok(std::io::read_to_string(self.0)?)
+    }
+
     pub fn send(&mut self, request: &[u8]) -> Result<Answer> {
-        self.0.get_mut().write_all(request)?;
+        self.write(request)?;
         let mut lines = (&mut self.0).lines();
         let status = lines.next().context("the server closed the connection")??;
         let mut answer = Answer {
@@ -54,6 +70,7 @@ impl Connection {
                 "content-length" => length = value.parse()?,
                 "content-type" => answer.media = first(),
                 "set-cookie" => answer.cookie = first(),
+                "connection" => answer.closes = value == "close",
                 _ => {}
             }
         }

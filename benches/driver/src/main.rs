@@ -1,6 +1,7 @@
 //! Runs the measurements that `docs/performance.md` reports: all of them, or those named.
 
 mod build_time;
+mod connections;
 mod endurance;
 mod http;
 mod server;
@@ -12,11 +13,12 @@ use anyhow::{Result, bail, ensure};
 
 type Measurement = (&'static str, fn() -> Result<()>);
 
-const MEASUREMENTS: [Measurement; 5] = [
+const MEASUREMENTS: [Measurement; 6] = [
     ("instructions", speed::instructions),
     ("throughput", speed::throughput),
     ("size", size::run),
     ("build-time", build_time::run),
+    ("connections", connections::run),
     ("endurance", endurance::run),
 ];
 

@@ -1,10 +1,12 @@
-//! An axum-mvc application for the measurements of size and of endurance.
+//! An axum-mvc application for the measurements of size, connections and endurance.
 
 use std::{
     collections::HashMap,
+    convert::Infallible,
     time::{Duration, Instant},
 };
 
+use axum::response::sse::{Event, KeepAlive, Sse};
 use axum_mvc::{
     __private::{Mapping, Spec},
     Controller, Session, Sessions,
@@ -80,6 +82,12 @@ impl Work {
     #[get_mapping("/session")]
     fn recall(#[session_attribute] value: u64) -> u64 {
         value
+    }
+
+    #[get_mapping("/events")]
+    fn events() -> Response {
+        let events = futures_util::stream::pending::<Result<Event, Infallible>>();
+        Sse::new(events).keep_alive(KeepAlive::new()).into_response()
     }
 
     #[get_mapping("/slow")]
