@@ -20,9 +20,11 @@ use tokio::{
 };
 
 use super::{
-    TIMEOUT, errors,
-    sentinel::{self, Address, Sentinels},
-    settings::{Servers, Settings},
+    TIMEOUT,
+    cluster::KnownNodes,
+    errors,
+    sentinel::{self, Sentinels},
+    settings::{Address, Servers, Settings},
 };
 
 /// For all of a command: finding the master, connecting, the answer and a second try.
@@ -37,6 +39,7 @@ pub(super) struct SharedConnection {
     current: Arc<ArcSwapOption<Attempt>>,
     /// Set from the start, or once a server has redirected a command.
     is_cluster: AtomicBool,
+    known_nodes: Arc<KnownNodes>,
     /// Held while a cluster's connection is being renewed.
     renewing: Arc<Mutex<()>>,
     sentinels: OnceLock<Sentinels>,
@@ -67,6 +70,7 @@ impl SharedConnection {
             is_cluster: matches!(settings.servers, Servers::Cluster(_)).into(),
             settings: Arc::new(settings),
             current: Arc::default(),
+            known_nodes: Arc::default(),
             renewing: Arc::default(),
             sentinels: OnceLock::new(),
         }
@@ -91,7 +95,13 @@ impl SharedConnection {
     async fn run_once(&self, command: &Cmd, deadline: Instant) -> RedisResult<Value> {
         let attempt = self.attempt(self.target(deadline).await?);
         let opened = timeout_at(deadline, attempt.outcome.clone()).await;
-        let connection = opened.map_err(|_| errors::timed_out())??;
+        let connection = opened.map_err(|_| errors::timed_out())?.inspect_err(|_| {
+            // The cluster may be closed to this user, and the one server its master again soon.
+            if attempt.target == Target::Cluster && matches!(self.settings.servers, Servers::One(_))
+            {
+                self.is_cluster.store(false, Ordering::Relaxed);
+            }
+        })?;
         let answer = timeout_at(deadline, connection.run(command)).await;
         let answer = answer.unwrap_or_else(|_| Err(errors::timed_out()));
         match &answer {
@@ -119,7 +129,7 @@ impl SharedConnection {
             {
                 return attempt.clone();
             }
-            let fresh = Attempt::new(self.settings.clone(), target.clone());
+            let fresh = Attempt::new(self, target.clone());
             let before = self.current.compare_and_swap(&current, Some(fresh.clone()));
             if before.as_ref().map(Arc::as_ptr) == current.as_ref().map(Arc::as_ptr) {
                 // It goes on even if every request that waits for it is dropped.
@@ -140,7 +150,7 @@ impl SharedConnection {
         } else if let Ok(turn) = self.renewing.clone().try_lock_owned() {
             // The cluster's client never gives up a silent node by itself. It goes on serving the
             // other nodes' keys until its successor is ready.
-            let fresh = Attempt::new(self.settings.clone(), Target::Cluster);
+            let fresh = Attempt::new(self, Target::Cluster);
             let current = self.current.clone();
             tokio::spawn(async move {
                 if fresh.outcome.clone().await.is_ok() {
@@ -159,8 +169,9 @@ fn is_redirect(error: &RedisError) -> bool {
 
 impl Attempt {
     /// Nothing happens until the outcome is awaited.
-    fn new(settings: Arc<Settings>, target: Target) -> Arc<Self> {
-        let opening = Connection::open(settings, target.clone());
+    fn new(shared: &SharedConnection, target: Target) -> Arc<Self> {
+        let opening =
+            Connection::open(shared.settings.clone(), shared.known_nodes.clone(), target.clone());
         let outcome = async move {
             // In a task, so that a panic in the redis crate is an error.
             match tokio::spawn(timeout(CONNECTING, opening)).await {
@@ -175,14 +186,16 @@ impl Attempt {
 }
 
 impl Connection {
-    async fn open(settings: Arc<Settings>, target: Target) -> RedisResult<Self> {
+    async fn open(
+        settings: Arc<Settings>,
+        known_nodes: Arc<KnownNodes>,
+        target: Target,
+    ) -> RedisResult<Self> {
         settings.ensure_tls_provider();
         let node = settings.servers.nodes()[0].clone();
         Ok(match target {
             Target::Server => Self::Server(settings.connect(node).await?),
-            Target::Cluster => {
-                Self::Cluster(settings.cluster_client()?.get_async_connection().await?)
-            }
+            Target::Cluster => Self::Cluster(known_nodes.connect(&settings).await?),
             Target::Master(address) => {
                 let mut connection = settings.connect(address.of(node)).await?;
                 sentinel::check_role(&mut connection).await?;

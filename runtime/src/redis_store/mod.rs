@@ -3,6 +3,7 @@
 
 #![cfg_attr(not(any(feature = "jwt", feature = "sessions")), allow(dead_code))]
 
+mod cluster;
 mod connection;
 mod errors;
 #[cfg(feature = "jwt")]
@@ -41,6 +42,9 @@ const TIMEOUT: Duration = Duration::from_secs(1);
 pub struct RedisStore {
     connection: Arc<SharedConnection>,
     namespace: String,
+    /// Whether revocations are read with `MGET`, since `GET` is forbidden.
+    #[cfg(feature = "jwt")]
+    reads_by_mget: Arc<std::sync::atomic::AtomicBool>,
 }
 
 impl RedisStore {
@@ -123,7 +127,12 @@ impl RedisStore {
         tokio::runtime::Handle::try_current()
             .map_err(|_| ConfigError("a RedisStore is made inside a tokio runtime".into()))?;
         settings.check()?;
-        Ok(Self { connection: Arc::new(SharedConnection::new(settings)), namespace })
+        Ok(Self {
+            connection: Arc::new(SharedConnection::new(settings)),
+            namespace,
+            #[cfg(feature = "jwt")]
+            reads_by_mget: Arc::default(),
+        })
     }
 
     /// The key of one record.

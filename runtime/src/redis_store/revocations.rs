@@ -3,7 +3,10 @@
 //! An entry only ever grows, which takes a script to be atomic. Where scripts are forbidden, plain
 //! commands do it in several steps.
 
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::{
+    sync::atomic::Ordering,
+    time::{SystemTime, UNIX_EPOCH},
+};
 
 use futures_util::future::try_join;
 use redis::{RedisResult, cmd};
@@ -22,8 +25,25 @@ fn microseconds(time: SystemTime) -> u64 {
 }
 
 impl RedisStore {
+    /// By `GET` or `MGET`, whichever worked last. The first release checked tokens with `MGET`,
+    /// and an ACL written for it may allow nothing else.
     async fn number(&self, key: &str) -> RedisResult<Option<u64>> {
-        self.run(cmd("GET").arg(key)).await
+        let by_mget = self.reads_by_mget.load(Ordering::Relaxed);
+        match self.read(key, by_mget).await {
+            Err(error) if is_forbidden(&error) => {
+                let number = self.read(key, !by_mget).await.map_err(|_| error)?;
+                self.reads_by_mget.store(!by_mget, Ordering::Relaxed);
+                Ok(number)
+            }
+            number => number,
+        }
+    }
+
+    async fn read(&self, key: &str, by_mget: bool) -> RedisResult<Option<u64>> {
+        match by_mget {
+            true => self.run(cmd("MGET").arg(key)).await.map(|(number,)| number),
+            false => self.run(cmd("GET").arg(key)).await,
+        }
     }
 
     /// False if scripts are forbidden.

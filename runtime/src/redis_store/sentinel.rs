@@ -7,14 +7,17 @@
 use std::{collections::HashMap, convert::Infallible, sync::Arc, time::Duration};
 
 use futures_util::StreamExt;
-use redis::{ConnectionAddr, ConnectionInfo, RedisResult, Value, aio::MultiplexedConnection, cmd};
+use redis::{ConnectionInfo, RedisResult, Value, aio::MultiplexedConnection, cmd};
 use tokio::{
     sync::watch,
     task::JoinSet,
     time::{Instant, sleep, timeout, timeout_at},
 };
 
-use super::{TIMEOUT, errors, settings::Settings};
+use super::{
+    TIMEOUT, errors,
+    settings::{Address, Settings},
+};
 
 /// The sentinel that leads a failover says `+switch-master` only after it has dealt with every
 /// replica, which can be long after `+promoted-slave`.
@@ -29,22 +32,6 @@ const LONGEST_HOLD: Duration = Duration::from_secs(5);
 /// How long the word of a sentinel that has fallen silent outranks that of the others. By then an
 /// old master has been made a replica; and sentinels that are set up anew count epochs from zero.
 const MEMORY: Duration = Duration::from_secs(30);
-
-#[derive(Clone, PartialEq)]
-pub(super) struct Address(String, u16);
-
-impl Address {
-    /// The master's settings, at this address.
-    pub(super) fn of(self, master: ConnectionInfo) -> ConnectionInfo {
-        let mut address = master.addr().clone();
-        if let ConnectionAddr::Tcp(host, port) | ConnectionAddr::TcpTls { host, port, .. } =
-            &mut address
-        {
-            (*host, *port) = (self.0, self.1);
-        }
-        master.set_addr(address)
-    }
-}
 
 /// A replica would answer reads, from data that may be old.
 pub(super) async fn check_role(server: &mut MultiplexedConnection) -> RedisResult<()> {

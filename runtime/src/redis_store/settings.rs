@@ -57,6 +57,23 @@ impl Servers {
     }
 }
 
+/// A host and a port that a sentinel or a cluster has named.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Address(pub(super) String, pub(super) u16);
+
+impl Address {
+    /// That server's settings, at this address.
+    pub(super) fn of(self, server: ConnectionInfo) -> ConnectionInfo {
+        let mut address = server.addr().clone();
+        if let ConnectionAddr::Tcp(host, port) | ConnectionAddr::TcpTls { host, port, .. } =
+            &mut address
+        {
+            (*host, *port) = (self.0, self.1);
+        }
+        server.set_addr(address)
+    }
+}
+
 /// The URL may hold a password, so no error repeats it.
 fn parse(url: &str) -> Result<ConnectionInfo, ConfigError> {
     url.into_connection_info().map_err(|_| {
@@ -99,11 +116,13 @@ impl Settings {
     }
 
     pub(super) fn check(&self) -> Result<(), ConfigError> {
-        match self.servers {
-            Servers::Cluster(_) if self.cluster_client().is_err() => Err(ConfigError(
-                "the nodes of a Redis cluster are reached by TCP, with one scheme, user and password"
-                    .into(),
-            )),
+        match &self.servers {
+            Servers::Cluster(nodes) if self.cluster_client(nodes.clone()).is_err() => {
+                Err(ConfigError(
+                    "the nodes of a Redis cluster are reached by TCP, with one scheme, user and password"
+                        .into(),
+                ))
+            }
             _ => Ok(()),
         }
     }
@@ -128,8 +147,8 @@ impl Settings {
 
     /// By default it would try 16 times, over many minutes. These tries are for following a slot
     /// that is on the move.
-    pub(super) fn cluster_client(&self) -> RedisResult<ClusterClient> {
-        let builder = ClusterClient::builder(self.servers.nodes().to_vec())
+    pub(super) fn cluster_client(&self, nodes: Vec<ConnectionInfo>) -> RedisResult<ClusterClient> {
+        let builder = ClusterClient::builder(nodes)
             .connection_timeout(TIMEOUT)
             .response_timeout(TIMEOUT)
             .retries(3)

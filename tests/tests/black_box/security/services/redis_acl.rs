@@ -33,6 +33,31 @@ async fn the_listed_commands_are_enough_with_scripts_or_without() {
     }
 }
 
+/// The first release checked tokens with `MGET`, so a user may be allowed nothing else.
+#[tokio::test]
+async fn either_get_or_mget_is_enough_to_check_tokens() {
+    let redis = Redis::with(&user("-@all +mget")).await;
+    redis.ask("MSET app:v1:token:revoked 1 app:v1:subject:bob 5").await;
+    let store = store(&redis);
+    let checks = async || {
+        for (id, subject, revoked) in
+            [("good", "ada", false), ("revoked", "ada", true), ("good", "bob", true)]
+        {
+            assert_eq!(store.is_revoked(id, subject, UNIX_EPOCH).await.unwrap(), revoked);
+        }
+    };
+    for rules in ["+mget", "-mget +get"] {
+        redis.ask(&format!("ACL SETUSER app {rules}")).await;
+        checks().await;
+        redis.ask("CONFIG RESETSTAT").await;
+        checks().await;
+        assert!(!redis.ask("INFO errorstats").await.contains("NOPERM"), "it asks again in vain");
+    }
+    redis.ask("ACL SETUSER app -get").await;
+    let error = store.is_revoked("good", "ada", UNIX_EPOCH).await.unwrap_err();
+    assert!(format!("{error:#}").contains("ACL forbids"), "{error:#}");
+}
+
 #[tokio::test]
 async fn without_scripts_a_revocation_is_not_shortened_either() {
     let redis = Redis::with(&user("-eval")).await;

@@ -1,7 +1,10 @@
 //! Redis Cluster.
 
+use std::time::Duration;
+
 use axum_mvc::RedisStore;
 use futures_util::future::join_all;
+use tokio::time::timeout;
 
 use super::{
     redis_acl::{as_user, user},
@@ -59,13 +62,32 @@ async fn many_credentials(replica: &Replica) -> Vec<Credential> {
     credentials
 }
 
-#[tokio::test]
-async fn a_cluster_of_one_node_works_by_its_url() {
+async fn one_master() -> Redis {
     let node = node().await;
     node.ask("CLUSTER ADDSLOTSRANGE 0 16383").await;
     node.says("CLUSTER INFO", "cluster_state:ok").await;
+    node
+}
+
+#[tokio::test]
+async fn a_cluster_of_one_node_works_by_its_url() {
+    let node = one_master().await;
     let replica = Replica::on(node.store("app"));
     replica.judges(&replica.credentials("ada").await).await;
+}
+
+/// As with an address that follows the master, and lags behind a failover.
+#[tokio::test]
+async fn a_user_who_may_not_list_the_nodes_is_served_again_after_a_redirect() {
+    let nodes = [one_master().await];
+    let standby = standby(&nodes).await;
+    let credentials = Replica::on(nodes[0].store("app")).credentials("ada").await;
+    standby.catches_up_with(&nodes[0]).await;
+    standby.ask("ACL SETUSER app -cluster|slots").await;
+    let replica = Replica::on(RedisStore::new(&as_user(&standby.url()), "app").unwrap());
+    replica.is_unavailable(&credentials).await;
+    standby.ask("CLUSTER FAILOVER TAKEOVER").await;
+    replica.recovers(&credentials).await;
 }
 
 #[tokio::test]
@@ -91,13 +113,17 @@ async fn survives(mishap: impl AsyncFnOnce(&mut Redis, &Redis)) {
     let mut nodes = three_masters().await;
     let (standby, replica) = (standby(&nodes).await, Replica::on(store(&nodes)));
     let credentials = many_credentials(&replica).await;
+    let knows_one_node = Replica::on(store(&nodes[..1]));
     replica.judges(&credentials).await;
+    knows_one_node.judges(&credentials).await;
     standby.catches_up_with(&nodes[0]).await;
     mishap(&mut nodes[0], &standby).await;
     replica.recovers(&credentials).await;
     standby.says("INFO replication", "role:master").await;
     replica.recovers(&credentials).await;
     replica.recovers(&replica.credentials("afterwards").await).await;
+    let recovery = timeout(Duration::from_secs(60), knows_one_node.recovers(&credentials));
+    recovery.await.expect("it looks for the cluster only at the node that failed");
 }
 
 #[tokio::test]
