@@ -66,7 +66,7 @@ impl RequestContext {
         CURRENT.try_with(|current| current.borrow().clone()).ok()?
     }
 
-    /// The caller, if one is known. None is during an outage either: to decide what a guest
+    /// The caller, if one is known. It is `None` during an outage too. To decide what a guest
     /// gets, use [`try_caller`](Self::try_caller).
     pub fn caller(&self) -> Option<&Caller> {
         self.authentication.caller()

@@ -139,8 +139,8 @@ impl<U> Jwt<U> {
         self.core.ring.replace(keys.into_iter().collect());
     }
 
-    /// Checks a token as authentication does, except that a logout token and one bound to a key
-    /// pass: this is how an application reads those.
+    /// Checks a token as authentication does, except that it lets a logout event in `events` and
+    /// a key in `cnf.jkt` pass. A token whose `typ` is `logout+jwt` is refused here too.
     ///
     /// # Errors
     /// [`Unauthenticated`] for a bad token; a 503 if the keys or the revocations cannot be had.

@@ -140,8 +140,9 @@ impl Policy {
 
     /// Refuses a token that no key would make acceptable. Passing proves nothing.
     #[cfg(feature = "jwks")]
-    pub(super) fn check_unverified(&self, token: &str) -> Result<(), Refusal> {
-        self.read(token.split('.').nth(1).ok_or(MALFORMED)?, "").map(drop)
+    pub(super) fn check_unverified(&self, token: &str) -> Result<(), Unauthenticated> {
+        let claims = self.read(token.split('.').nth(1).ok_or(MALFORMED)?, "")?;
+        self.check_times(&claims, super::since_epoch().as_secs_f64())
     }
 
     fn decode(&self, part: &str) -> Result<Vec<u8>, Refusal> {

@@ -108,6 +108,18 @@ async fn an_unknown_key_is_a_503_for_as_long_as_the_provider_fails() {
     }
 }
 
+#[tokio::test]
+async fn an_expired_token_is_refused_without_asking_the_provider() {
+    let (key, provider) = (Key::new("ed25519"), Provider::start(Answer::Failure).await);
+    let client = serve(Jwt::jwks(eager(&provider)).unwrap().leeway(Duration::from_secs(600)));
+    let expired = key.token(json!({ "exp": now() - 1200.0 }));
+    client.get("/me").bearer(&expired).await.refused(401, "expired");
+    assert_eq!(client.get("/greeting").bearer(&expired).await.ok(), "guest");
+    assert_eq!(provider.fetches(), 0);
+    let within_leeway = key.token(json!({ "exp": now() - 1.0 }));
+    client.get("/me").bearer(&within_leeway).await.refused(503, "unavailable");
+}
+
 #[get_mapping("/context")]
 #[permit_all]
 fn context() -> Result<String, AccessDenied> {

@@ -17,8 +17,8 @@ use super::{JwtKey, key::check_verifying};
 /// Where [`Jwt::jwks`](crate::Jwt::jwks) gets a provider's keys, and how often.
 ///
 /// The keys are fetched when the first token comes, again when a token is signed by none of them,
-/// and once they are [old](Self::max_age). Concurrent requests share one fetch. A token that is
-/// refused whatever its key, as for its algorithm, issuer or audience, causes none.
+/// and once they are [old](Self::max_age). Concurrent requests share one fetch. A token of
+/// another algorithm, issuer or audience causes none, nor does an expired one of an unknown key.
 ///
 /// Through an outage the last good keys stay, and a token of an unknown key is a 503, unless a
 /// later authenticator finds a caller. So it is when the provider publishes a set with no usable

@@ -84,7 +84,7 @@ impl Remote {
                 self.judge(core, token)
             }
             Err(Refusal::Key { algorithm, .. }) if self.settings.allows(algorithm) => {
-                core.policy.check_unverified(token).map_err(Unauthenticated::from)?;
+                core.policy.check_unverified(token)?;
                 Box::pin(self.refresh()).await;
                 self.judge(core, token)
             }
