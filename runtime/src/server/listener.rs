@@ -34,10 +34,6 @@ enum Kind {
 
 impl From<TcpListener> for Listener {
     fn from(listener: TcpListener) -> Self {
-        // Linux otherwise takes megabytes of a response, and asks for more only once a third of them
-        // is gone: a slow reader would look like one that has stopped. Connections inherit this.
-        #[cfg(any(target_os = "android", target_os = "linux"))]
-        let _ = socket2::SockRef::from(&listener).set_tcp_notsent_lowat(128 << 10);
         Self(Kind::Tcp(listener))
     }
 }
@@ -89,5 +85,9 @@ impl Listener {
 
 fn tcp(stream: TcpStream, peer: SocketAddr) -> Accepted {
     let _ = stream.set_nodelay(true);
+    // Linux otherwise takes megabytes of a response, and asks for more only once a third of them
+    // is gone: a slow reader would look like one that has stopped.
+    #[cfg(any(target_os = "android", target_os = "linux"))]
+    let _ = socket2::SockRef::from(&stream).set_tcp_notsent_lowat(128 << 10);
     (Stream::Tcp(stream), Some(peer))
 }

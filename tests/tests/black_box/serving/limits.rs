@@ -100,6 +100,19 @@ async fn a_client_that_takes_nothing_is_dropped() {
     }
 }
 
+/// Megabytes in the system's buffer would hide the progress of a slow reader.
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn little_of_a_response_waits_in_the_system() {
+    let limited = Server::new(site()).body_timeout(seconds(1) / 10).max_connections(1);
+    let server = Running::on_tcp(limited).await;
+    let mut client = server.http1().await;
+    client.ask("/large").await;
+    // This gets its turn once the first is dropped.
+    server.http1().await.get("/hello").await;
+    assert!(client.rest().await.len() < LARGE / 2);
+}
+
 #[tokio::test(start_paused = true)]
 async fn a_slow_download_is_not_idle() {
     let server = Running::on_unix(site());
