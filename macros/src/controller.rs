@@ -8,7 +8,7 @@ use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, OWNERS, STATUS, Taken, VALUES},
     check, conditional,
     errors::Errors,
-    expand::{self, code},
+    expand::{self, LinkTarget, Owner, code},
     misplaced,
     model::{Function, Mapping, Role},
     parse,
@@ -81,6 +81,7 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
     // With the prefix in doubt, its path variables would be reported as missing too.
     let prefix = mapping.as_ref().filter(|_| errors.is_empty());
     block.attrs.push(Mark::Controller.attribute());
+    let handlers = handler_names(&block);
     let functions = members(&mut block, is_advice, &mut errors);
     if let Some(prefix) = prefix {
         functions.iter().for_each(|function| check::function(function, prefix, &mut errors));
@@ -97,8 +98,11 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
         .map(|function| format_ident!("__describe_{}", function.name.unraw()))
         .collect();
     let bodies = functions.iter().map(|function| expand::describe(function, Some(&mapping)));
+    let name = type_name(&block.self_ty);
+    let owner = Owner { name: &name, mapping: &mapping, generics: &block.generics };
+    let (link_names, link_constants) = link_targets(&owner, functions, &handlers, &errors);
     let (place, own, beside) = (
-        expand::describe_place(&type_name(&block.self_ty)),
+        expand::describe_place(&name),
         expand::describe_mapping(&mapping),
         expand::describe_annotations(&annotations),
     );
@@ -120,7 +124,9 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
         #quiet
         const _: () = {
             #import
+            #link_names
             impl #generics #ty #bounds {
+                #link_constants
                 #(fn #names(this: &Self, spec: &mut __mvc::Spec) { #bodies })*
             }
             impl #generics __mvc::#role for #ty #bounds {
@@ -132,6 +138,30 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
             }
         };
     }
+}
+
+fn handler_names(block: &ItemImpl) -> Vec<Ident> {
+    let name = |member: &ImplItem| match member {
+        ImplItem::Fn(method) if attributes::has(&method.attrs, &[MAPPINGS]) => {
+            Some(method.sig.ident.clone())
+        }
+        _ => None,
+    };
+    block.items.iter().filter_map(name).collect()
+}
+
+/// What goes beside the `impl`, and what goes in it. A private method is linked to all the same.
+fn link_targets(
+    owner: &Owner<'_>,
+    functions: &[Function],
+    handlers: &[Ident],
+    errors: &Errors,
+) -> (TokenStream, TokenStream) {
+    let public = syn::Visibility::Public(syn::Token![pub](proc_macro2::Span::mixed_site()));
+    let sound = functions.iter().map(|function| LinkTarget::new(function, &public, Some(owner)));
+    let unsound = handlers.iter().filter(|_| !errors.is_empty());
+    let unsound = unsound.map(|name| LinkTarget::in_spite_of(errors, name, &public));
+    sound.chain(unsound).map(|target| (target.names, target.constant)).unzip()
 }
 
 fn misplaced(attribute: &Taken, is_advice: bool) -> Option<String> {

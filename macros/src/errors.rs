@@ -18,6 +18,10 @@ impl Errors {
         result.map_err(|error| self.0.push(error)).ok()
     }
 
+    pub fn first(&self) -> Option<TokenStream> {
+        Some(self.0.first()?.into_iter().next()?.to_compile_error())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

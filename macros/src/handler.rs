@@ -8,7 +8,8 @@ use crate::{
     attributes::{Mark, Taken},
     check, conditional,
     errors::Errors,
-    expand, misplaced,
+    expand::{self, LinkTarget},
+    misplaced,
     model::Mapping,
     parse, tokens,
 };
@@ -48,9 +49,14 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
         &mut errors,
     );
     model.iter().for_each(|model| check::function(model, &Mapping::default(), &mut errors));
-    let body = model.filter(|_| errors.is_empty()).map(|model| expand::describe(&model, None));
+    let model = model.filter(|_| errors.is_empty());
+    let body = model.as_ref().map(|model| expand::describe(model, None));
     let description = expand::description(&function, &body.unwrap_or_default());
-    quote!(#errors #function #description)
+    let LinkTarget { names, constant } = match &model {
+        Some(model) => LinkTarget::new(model, &function.vis, None),
+        None => LinkTarget::in_spite_of(&errors, &function.sig.ident, &function.vis),
+    };
+    quote!(#errors #function #description #names #constant)
 }
 
 pub fn routes(input: TokenStream) -> TokenStream {

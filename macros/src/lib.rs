@@ -10,6 +10,7 @@ mod derive;
 mod errors;
 mod expand;
 mod handler;
+mod link;
 mod misplaced;
 mod model;
 mod parse;
@@ -306,6 +307,12 @@ pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn routes(input: TokenStream) -> TokenStream {
     handler::routes(input.into()).into()
+}
+
+#[doc = include_str!("docs/link_to.md")]
+#[proc_macro]
+pub fn link_to(input: TokenStream) -> TokenStream {
+    link::expand(input.into()).into()
 }
 
 #[doc = include_str!("docs/derive_extract.md")]

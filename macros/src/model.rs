@@ -82,6 +82,8 @@ pub struct Function {
     pub output: Output,
     pub doc: String,
     pub views: Vec<LitStr>,
+    /// Whether its code has the text `"url_for"`, as it would to give a view a value of that name.
+    pub names_url_for: bool,
 }
 
 /// A function's return type.

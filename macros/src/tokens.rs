@@ -147,6 +147,15 @@ pub fn view_names(body: &impl ToTokens) -> Vec<LitStr> {
     names
 }
 
+/// Whether this text is among the string literals.
+pub fn has_text(body: &impl ToTokens, text: &str) -> bool {
+    let (quoted, mut found) = (format!("{text:?}"), false);
+    visit(body.to_token_stream(), &mut |token, _, _| {
+        found |= matches!(token, TokenTree::Literal(literal) if literal.to_string() == quoted);
+    });
+    found
+}
+
 /// The path of the runtime crate, which the user's manifest may have renamed.
 pub fn runtime() -> TokenStream {
     thread_local! {

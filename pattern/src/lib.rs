@@ -5,12 +5,14 @@
 
 mod combine;
 mod condition;
+mod fill;
 mod matching;
 mod parse;
 mod pattern;
 
 pub use combine::combine;
 pub use condition::{Condition, MediaRange};
+pub use fill::{Filled, Unfit};
 pub use matching::Capture;
 pub use parse::whole_regex;
 pub use pattern::{Pattern, Segment, Specificity};

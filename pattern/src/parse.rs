@@ -7,7 +7,7 @@ use crate::{Pattern, Segment, SyntaxError, fail};
 const VARIABLE_SCORE: usize = 1;
 const STAR_SCORE: usize = 100;
 
-enum Piece<'a> {
+pub(crate) enum Piece<'a> {
     Char(char),
     AnyChar,
     Star,
@@ -52,7 +52,7 @@ impl Pattern {
     }
 }
 
-fn split(text: &str, separator: char) -> Result<Vec<Vec<Piece<'_>>>, SyntaxError> {
+pub(crate) fn split(text: &str, separator: char) -> Result<Vec<Vec<Piece<'_>>>, SyntaxError> {
     let mut segments = Vec::new();
     let mut pieces = Vec::new();
     let mut chars = text.chars();

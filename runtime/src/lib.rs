@@ -44,7 +44,7 @@
 //! | `jiff`, `chrono` | `format = "…"` for their dates and times |
 //! | `full` | all of the above |
 //! | `redis-tls` | `rediss://` URLs for `RedisStore` |
-//! | `testing` | acting as any caller in your tests |
+//! | `testing` | a client for your tests, which can act as any caller |
 
 #![warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
@@ -59,10 +59,12 @@ mod description;
 mod error;
 mod exchange;
 mod interceptor;
+mod link;
 #[cfg(feature = "openapi")]
 mod openapi;
 mod pipeline;
 mod probe;
+mod recording;
 #[cfg(feature = "redis")]
 mod redis_store;
 mod response;
@@ -71,6 +73,8 @@ mod security;
 mod server;
 #[cfg(feature = "sessions")]
 mod session;
+#[cfg(feature = "testing")]
+pub mod testing;
 mod view;
 
 pub use app::{Advice, App, BuildError, Controller, RouteRow, RouteTable, Routes};
@@ -99,20 +103,19 @@ pub use interceptor::{
 pub use jiff;
 #[cfg(feature = "jwt")]
 pub use jsonwebtoken;
+pub use link::Link;
 #[cfg(feature = "views")]
 pub use minijinja;
 #[cfg(feature = "openapi")]
 pub use openapi::OpenApi;
 #[cfg(feature = "redis")]
 pub use redis_store::RedisStore;
-pub use response::{Forward, LocalRedirect};
+pub use response::{Created, Forward, LocalRedirect};
 pub use routing::TrailingSlash;
 #[cfg(feature = "openapi")]
 pub use schemars;
 #[cfg(feature = "jwks")]
 pub use security::Jwks;
-#[cfg(feature = "testing")]
-pub use security::testing;
 pub use security::{
     Access, ApiKey, AuthLayer, AuthUser, Authenticator, Checked, Roles, Rule, SecuredLayer, Token,
     TokenSource, UrlRule, UrlRules,
@@ -136,6 +139,8 @@ pub use validator;
 pub use view::{View, Views};
 
 /// The names that nearly every file with a handler uses: `use axum_mvc::prelude::*`.
+///
+/// Only this module is safe to import by a glob: the crate's root gains names, which may clash with yours.
 pub mod prelude {
     pub use axum::{
         self,
@@ -143,14 +148,20 @@ pub mod prelude {
         http::{Method, StatusCode},
         response::{IntoResponse, Response},
     };
-    pub use axum_mvc_macros::*;
+    pub use axum_mvc_macros::{
+        Extract, HttpError, Principal, controller, controller_advice, cross_origin, delete_mapping,
+        exception_handler, get_mapping, intercept, ip_restricted, layer, meta, model_attribute,
+        patch_mapping, permit_all, post_authorize, post_filter, post_mapping, pre_authorize,
+        pre_filter, put_mapping, request_mapping, response_status, routes, secured,
+    };
 
     #[cfg(feature = "multipart")]
     pub use crate::UploadedFile;
     pub use crate::{
         AccessDenied, App, ArgumentResolver, AttributeKey, Authenticator, BindErrors, Caller,
-        Exception, Exchange, Flow, Forward, HttpError, Interceptor, LocalRedirect, Outcome,
-        Principal, Problem, RequestAttributes, RequestContext, Unauthenticated, attribute_key,
+        Exception, Exchange, Flow, Forward, Interceptor, LocalRedirect, Outcome, Problem,
+        RequestAttributes, RequestContext, Unauthenticated, attribute_key, error::HttpError,
+        exchange::Principal,
     };
     #[cfg(feature = "jwt")]
     pub use crate::{Claims, Jwt};

@@ -33,6 +33,7 @@ pub use crate::{
         from_request, hand_over, optional_attribute, optional_user, or_default, owned, user,
         validate, value, value_formatted, value_with,
     },
+    link::{ByFormat, BySerde, LinkCache, LinkName, LinkRoute, LinkTarget, draft_link, no_value},
     pipeline::caught,
     probe::{probe, probe_value},
     response::not_found,

@@ -36,12 +36,13 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
         (describe_place(&function.name), describe_annotations(&function.annotations));
     let views = &function.views;
     let views = (!views.is_empty()).then(|| code!(spec.views(&[#(#views),*]);));
+    let url_for = function.names_url_for.then(|| code!(spec.names_url_for = true;));
     let document = describe_output(function, &types);
     let adapter = adapter(function, &bindings, outer.is_some());
     let call = code!(function.name.span()=> spec.call(|bound, exchange| __mvc::boxed(async move { #adapter })););
     code! {
         #items
-        #place #role #annotations #views #document
+        #place #role #annotations #views #url_for #document
         let needs = &mut spec.needs;
         #describe
         #call

@@ -12,6 +12,7 @@ mod expressions;
 mod free_function;
 mod function;
 mod guard;
+mod link_target;
 mod parameter;
 
 pub use annotations::{describe_annotations, describe_mapping, describe_place, status};
@@ -19,6 +20,7 @@ pub(crate) use code;
 pub use free_function::{description, description_name};
 pub use function::describe;
 pub use guard::guard;
+pub use link_target::{LinkTarget, Owner, link_field, link_target_name};
 pub use parameter::{Bindings, Holder};
 use proc_macro2::TokenStream;
 

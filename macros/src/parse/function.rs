@@ -16,7 +16,7 @@ use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, SOURCES, STATUS, Taken, VALUES},
     errors::{Errors, fail},
     model::{Annotations, Function, Origin, Role},
-    tokens::{bindings, find_self, view_names},
+    tokens::{bindings, find_self, has_text, view_names},
 };
 
 /// Takes the library's attributes off a function, which then compiles as a plain one.
@@ -101,6 +101,7 @@ pub fn function(
         output: output(&written),
         doc: attributes::doc(attributes),
         views: view_names(body),
+        names_url_for: has_text(body, "url_for"),
         name: written.ident,
     })
 }

@@ -16,4 +16,4 @@ pub use function::{function, strip};
 pub use item::{item, statements};
 pub use mapping::{advice_targets, mapping};
 pub use parameter::parameter;
-pub use types::{bare, inferable};
+pub use types::{bare, inferable, is_named};

@@ -6,6 +6,8 @@ mod checks;
 mod described_types;
 mod descriptions;
 mod layers;
+#[cfg(feature = "views")]
+mod links;
 mod mappings;
 mod members;
 mod mistakes;

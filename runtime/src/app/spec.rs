@@ -41,6 +41,8 @@ pub(crate) enum Role {
 #[derive(Default)]
 pub struct Spec {
     pub needs: Needs,
+    /// Whether its code may give a view its own `url_for`.
+    pub names_url_for: bool,
     pub(crate) name: &'static str,
     pub(crate) place: Place,
     pub(crate) role: Role,

@@ -14,7 +14,10 @@ impl App {
     pub(super) fn install_views(&self, settings: &mut Settings, mistakes: &mut Mistakes) {
         if let Some((views, place)) = &self.views {
             views.mistakes().into_iter().for_each(|mistake| mistakes.add(*place, mistake));
-            settings.parts.insert(views.clone());
+            let views = views.clone();
+            #[cfg(feature = "views")]
+            let views = self.with_url_for(views, *place, mistakes);
+            settings.parts.insert(views);
         }
     }
 }

@@ -107,6 +107,11 @@ impl fmt::Debug for Scoped {
 }
 
 impl Registration {
+    #[cfg(feature = "views")]
+    pub(crate) fn has_post_handle(&self) -> bool {
+        self.has.post_handle
+    }
+
     /// Its type's name, without the module and the arguments.
     pub(crate) fn short_name(&self) -> &'static str {
         self.name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(self.name)

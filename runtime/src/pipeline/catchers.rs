@@ -12,6 +12,7 @@ use super::{Function, sessions};
 use crate::{
     error::{Exception, OwnAnswer, Problem, catch_panic},
     exchange::Exchange,
+    recording::{Failed, record},
     response::Finder,
 };
 
@@ -131,6 +132,10 @@ impl Catchers {
                 (problem, Some(response))
             }
         };
+        record(|| problem.faults().to_vec());
+        if problem.status().is_server_error() {
+            record(|| Failed(format!("{error:#}")));
+        }
         if problem.status() == StatusCode::UNAUTHORIZED
             && !problem.headers().contains_key(header::WWW_AUTHENTICATE)
         {

@@ -16,7 +16,7 @@ use crate::{
     error::{Exception, catch_panic},
     exchange::Exchange,
     interceptor::Execution,
-    response::{Forward, adopt},
+    response::{Forward, adopt, raise_broken_link},
     security::PrivateAnswer,
 };
 
@@ -172,6 +172,7 @@ impl Endpoint {
 /// Does what a response left for the `App` to do.
 async fn render(execution: &mut Execution, mut response: Response) -> Result<Response, Exception> {
     // 9. A view is rendered (`view/`), or a forward is followed (`forward.rs`).
+    raise_broken_link(&response)?;
     adopt(&mut response, &execution.exchange);
     sessions::check_flash(&execution.exchange, &response)?;
     views::render(&mut execution.exchange, &mut response).await?;

@@ -1,5 +1,7 @@
 //! From what a handler returns to a response or an [`Exception`].
 
+mod broken_link;
+mod created;
 #[cfg(feature = "openapi")]
 mod document;
 mod raise;
@@ -12,6 +14,8 @@ use axum::{
     http::{HeaderValue, StatusCode, header::CONTENT_TYPE},
     response::{IntoResponse, Response},
 };
+pub(crate) use broken_link::raise_broken_link;
+pub use created::Created;
 pub use raise::Finder;
 pub(crate) use redirect::adopt;
 pub use redirect::{Forward, LocalRedirect};

@@ -6,7 +6,11 @@ use axum::{
 };
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use crate::exchange::Exchange;
+use super::broken_link;
+use crate::{
+    exchange::Exchange,
+    link::{self, Prefix},
+};
 
 /// Browsers read a backslash as a slash and skip tabs, so either could lead off the site.
 const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
@@ -27,14 +31,25 @@ const UNSAFE: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(
 pub struct LocalRedirect(String);
 
 impl LocalRedirect {
-    /// Redirects to this path, which may have a query.
+    /// Redirects to this [`Link`](crate::Link) or path, which may have a query. A broken link
+    /// makes a 500.
     pub fn to(path: impl AsRef<str>) -> Self {
-        Self::checked(path.as_ref()).unwrap_or_else(|| Self("/".to_owned()))
+        let path = path.as_ref();
+        Self::checked(path)
+            .unwrap_or_else(|| Self(link::error_in(path).map_or("/", |_| path).to_owned()))
     }
 
     pub(crate) fn checked(path: &str) -> Option<Self> {
         let local = !path.strip_prefix('/')?.starts_with(['/', '\\']);
         local.then(|| Self(utf8_percent_encode(path, UNSAFE).to_string()))
+    }
+
+    /// Makes this the response's `Location`, which gets its prefix inside an `App`.
+    pub(super) fn put_in(self, mut response: Response, status: StatusCode) -> Response {
+        *response.status_mut() = status;
+        response.headers_mut().insert(LOCATION, self.location(""));
+        response.extensions_mut().insert(self);
+        response
     }
 
     pub(crate) fn location(&self, prefix: &str) -> HeaderValue {
@@ -46,9 +61,10 @@ impl LocalRedirect {
 
 impl IntoResponse for LocalRedirect {
     fn into_response(self) -> Response {
-        let mut response = (StatusCode::SEE_OTHER, [(LOCATION, self.location(""))]).into_response();
-        response.extensions_mut().insert(self);
-        response
+        match link::error_in(&self.0) {
+            Some(cause) => broken_link::response(cause),
+            None => self.put_in(Response::default(), StatusCode::SEE_OTHER),
+        }
     }
 }
 
@@ -72,7 +88,8 @@ impl IntoResponse for LocalRedirect {
 pub struct Forward(pub(crate) Cow<'static, str>);
 
 impl Forward {
-    /// Forwards to this path. The values of its query replace the request's of the same names.
+    /// Forwards to this [`Link`](crate::Link) or path. The values of its query replace the request's
+    /// of the same names.
     pub fn to(path: impl Into<Cow<'static, str>>) -> Self {
         Self(path.into())
     }
@@ -81,6 +98,9 @@ impl Forward {
 /// Outside an `App` nothing carries the forward out, and the answer is a 500.
 impl IntoResponse for Forward {
     fn into_response(self) -> Response {
+        if let Some(cause) = link::error_in(&self.0) {
+            return broken_link::response(cause);
+        }
         let mut response = StatusCode::INTERNAL_SERVER_ERROR.into_response();
         response.extensions_mut().insert(self);
         response.extensions_mut().insert(Stranded);
@@ -95,7 +115,8 @@ struct Stranded;
 /// Gives a redirect or a forward the head that it has inside an `App`.
 pub(crate) fn adopt(response: &mut Response, exchange: &Exchange) {
     if let Some(redirect) = response.extensions_mut().remove::<LocalRedirect>() {
-        response.headers_mut().insert(LOCATION, redirect.location(exchange.prefix()));
+        let after = LocalRedirect(Prefix::of(exchange).after(&redirect.0).to_owned());
+        response.headers_mut().insert(LOCATION, after.location(exchange.prefix()));
     }
     if response.extensions_mut().remove::<Stranded>().is_some()
         && response.status() == StatusCode::INTERNAL_SERVER_ERROR

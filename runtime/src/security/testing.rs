@@ -1,23 +1,4 @@
-//! For your tests: act as any caller, without minting a token.
-//!
-//! The caller travels in the request's extensions, which no client can write to. Every access rule
-//! still applies.
-//!
-//! ```
-//! use axum_mvc::{Identity, axum::{body::Body, http::Request}, prelude::*, testing::ActAs};
-//! use tower::ServiceExt;
-//!
-//! #[get_mapping("/report")]
-//! #[secured("read_report")]
-//! async fn report() {}
-//!
-//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let router = App::new().routes(routes![report]).authenticator(Jwt::hs256([7; 32])?).build()?;
-//! let request = Request::get("/report").body(Body::empty())?;
-//! let reader = Identity::new("reader").permissions(["read_report"]);
-//! assert_eq!(router.oneshot(request.act_as(reader)).await?.status(), 200);
-//! # Ok(()) }
-//! ```
+//! Acting as any caller in a test, without minting a token.
 
 use std::sync::Arc;
 
@@ -29,6 +10,22 @@ use crate::exchange::{Caller, Principal, RequestContext};
 pub(crate) struct Acting(pub(crate) Caller);
 
 /// Gives a request a caller. The authenticators are then not asked.
+///
+/// ```
+/// use axum_mvc::{Identity, axum::{body::Body, http::Request}, prelude::*, testing::ActAs};
+/// use tower::ServiceExt;
+///
+/// #[get_mapping("/report")]
+/// #[secured("read_report")]
+/// async fn report() {}
+///
+/// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let router = App::new().routes(routes![report]).authenticator(Jwt::hs256([7; 32])?).build()?;
+/// let request = Request::get("/report").body(Body::empty())?;
+/// let reader = Identity::new("reader").permissions(["read_report"]);
+/// assert_eq!(router.oneshot(request.act_as(reader)).await?.status(), 200);
+/// # Ok(()) }
+/// ```
 pub trait ActAs: Sized + sealed::Sealed {
     /// As if an unnamed authenticator had found this caller.
     #[must_use]

@@ -14,6 +14,7 @@ use crate::{
     binding::{Extract, Needs},
     error::Exception,
     exchange::Exchange,
+    recording::{Flashed, record},
 };
 
 const KEY: &str = "axum_mvc.flash";
@@ -148,6 +149,7 @@ pub(super) async fn store(open: &Open, response: &mut Response) -> Result<(), Ex
         return Ok(());
     }
     let session = open.checked().await?;
+    record(|| Flashed(values.clone()));
     let target = response
         .headers()
         .get(LOCATION)

@@ -1,5 +1,7 @@
 //! The model, and the views that show it.
 
+#[cfg(feature = "views")]
+mod link_calls;
 mod model;
 #[cfg(feature = "views")]
 mod page;
@@ -7,6 +9,8 @@ mod page;
 mod references;
 #[cfg(feature = "views")]
 mod templates;
+#[cfg(feature = "views")]
+mod url_for;
 
 pub(crate) use model::Model;
 pub use model::{model, optional_model};
@@ -18,3 +22,5 @@ pub(crate) use page::render;
 pub use templates::Views;
 #[cfg(feature = "views")]
 pub(crate) use templates::has_template;
+#[cfg(feature = "views")]
+pub(crate) use url_for::{NamedRoute, NamedRoutes};

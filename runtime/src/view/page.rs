@@ -9,7 +9,12 @@ use minijinja::{Value, value::Serde};
 use serde::Serialize;
 
 use super::{Model, Views};
-use crate::{error::Exception, exchange::Exchange};
+use crate::{
+    error::Exception,
+    exchange::Exchange,
+    link::Prefix,
+    recording::{Rendered, record},
+};
 
 /// A page to render from one of the `App`'s [`Views`], with every value HTML-escaped.
 ///
@@ -114,8 +119,15 @@ pub(crate) async fn render(
     }
     values.entry("prefix".into()).or_insert_with(|| exchange.prefix().into());
     let views = exchange.settings().parts.get::<Views>().ok_or("a View needs App::views")?;
-    let context =
-        Value::from_pairs(values.into_iter().map(|(name, value)| (name.into_owned(), value)));
-    *response.body_mut() = views.find(&name)?.render(context)?.into();
+    let page = Prefix::of(exchange).during(|| {
+        record(|| {
+            let json = |value| serde_json::to_value(value).unwrap_or_default();
+            let model = values.iter().map(|(name, value)| (name.to_string(), json(value)));
+            Rendered(name.to_string(), model.collect())
+        });
+        let values = values.into_iter().map(|(name, value)| (name.into_owned(), value));
+        views.find(&name)?.render(Value::from_pairs(values))
+    });
+    *response.body_mut() = page?.into();
     Ok(())
 }

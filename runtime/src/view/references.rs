@@ -3,7 +3,7 @@
 use minijinja::{Environment, context};
 use regex::Regex;
 
-const TEXT: &str = r#""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"#;
+pub(super) const TEXT: &str = r#""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"#;
 
 struct Scanner {
     /// Comments and raw blocks too, so that what they hold is passed over.
@@ -58,6 +58,20 @@ pub(super) fn missing(environment: &Environment<'_>) -> Vec<String> {
         }
     }
     mistakes
+}
+
+/// Each tag that has this word in it, with its template's name.
+pub(super) fn tags_with(environment: &Environment<'_>, word: &str) -> Vec<(String, String)> {
+    let (mut found, scanner) = (Vec::new(), std::cell::LazyCell::new(Scanner::new));
+    for (name, template) in environment.templates() {
+        if template.source().contains(word)
+            && let Ok(scanner) = &*scanner
+        {
+            let tags = groups(&scanner.tag, template.source()).filter(|tag| tag.contains(word));
+            found.extend(tags.map(|tag| (name.to_owned(), tag.to_owned())));
+        }
+    }
+    found
 }
 
 fn groups<'a>(regex: &Regex, text: &'a str) -> impl Iterator<Item = &'a str> {

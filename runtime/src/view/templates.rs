@@ -7,7 +7,8 @@ use super::references;
 /// The MiniJinja templates behind [`View`](crate::View).
 ///
 /// `build` reports a template that cannot be read or parsed, one that extends or includes a missing
-/// one or uses an unknown filter, and a `View::new("…")` in a handler that names a missing one.
+/// one, uses an unknown filter or gives `url_for` a name that no route has, and a `View::new("…")` in
+/// a handler that names a missing one.
 ///
 /// ```
 /// use axum_mvc::{App, Views};
@@ -22,7 +23,7 @@ use super::references;
 #[derive(Clone)]
 #[must_use]
 pub struct Views {
-    environment: Arc<Environment<'static>>,
+    pub(super) environment: Arc<Environment<'static>>,
     mistakes: Vec<String>,
 }
 

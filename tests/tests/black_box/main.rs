@@ -3,8 +3,10 @@
 mod binding;
 mod introspection;
 mod lifecycle;
+mod links;
 mod macros;
 mod routing;
 mod security;
 mod sessions;
+mod test_client;
 mod whole_request;
