@@ -7,6 +7,7 @@ mod links;
 mod macros;
 mod routing;
 mod security;
+mod serving;
 mod sessions;
 mod test_client;
 mod whole_request;
