@@ -16,8 +16,7 @@ pub async fn run_sql(file: &Path, statements: &'static str) {
 
 /// An HS256 token of this key, signed again with an expiry an hour from now, and all else as it was.
 pub fn prolonged(token: &str, key: &[u8]) -> String {
-    let mut validation = Validation::default();
-    validation.validate_exp = false;
+    let validation = Validation { validate_exp: false, ..Validation::default() };
     let mut token =
         jsonwebtoken::decode::<Value>(token, &DecodingKey::from_secret(key).unwrap(), &validation)
             .unwrap();
