@@ -141,7 +141,13 @@ impl Registration {
     #[inline]
     pub(super) fn covers(&self, exchange: &Exchange) -> bool {
         (self.methods.is_empty() || self.methods.contains(exchange.method()))
-            && (!self.reads_path() || self.covers_path(&exchange.matched_segments()))
+            && (!self.reads_path() || self.covers_either_reading(exchange))
+    }
+
+    fn covers_either_reading(&self, exchange: &Exchange) -> bool {
+        let path = exchange.matched_segments();
+        let second = || exchange.handler().ok()?.second_reading(&path);
+        self.covers_path(&path) || second().is_some_and(|path| self.covers_path(&path))
     }
 
     fn covers_path(&self, path: &[String]) -> bool {

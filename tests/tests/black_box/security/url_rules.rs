@@ -182,3 +182,23 @@ async fn a_request_sees_the_old_rows_or_the_new_and_never_a_mix() {
     }
     swapping.join().unwrap();
 }
+
+struct Closed;
+
+impl Interceptor for Closed {
+    async fn pre_handle(&self, _: &mut Exchange) -> Result<Flow, Exception> {
+        Err(Problem::new(StatusCode::FORBIDDEN).into())
+    }
+}
+
+#[tokio::test]
+async fn no_escape_takes_a_path_past_an_interceptors_scope() {
+    for (scope, path) in [
+        (Closed.scoped().include("/files/{name:.*}"), "/files/a%0Ab"),
+        (Closed.scoped().include("/files/hr/**"), "/files/hr%2Fpay"),
+        (Closed.scoped().exclude("/files/*"), "/files/hr%2fpay"),
+    ] {
+        let client = Client::new(app(&UrlRules::new(), Access::Public).interceptor(scope));
+        assert_eq!(client.get(path).await.status, 403, "{path}");
+    }
+}

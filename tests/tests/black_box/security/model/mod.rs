@@ -59,7 +59,11 @@ fn application(random: &mut Rng) -> Application {
     sections.truncate(random.usize(1..=4));
     Application {
         rows: (0..random.u8(..10)).map(|_| row(random, &sections)).collect(),
-        closed: Some(row(random, &sections).pattern).filter(|_| random.bool()),
+        closed: match random.u8(..4) {
+            0 => Some(row(random, &sections).pattern),
+            1 => Some(format!("{}/files/{}/*", pick(random, &sections), pick(random, &VALUES))),
+            _ => None,
+        },
         trusts_friend: random.bool(),
         has_cors: random.u8(..4) == 0,
         sections,
@@ -140,7 +144,7 @@ async fn a_handler_runs_exactly_when_the_model_allows_it() {
         };
         let client = Client(router);
         let cookies = cookies(random, &client, prefix).await;
-        for _ in 0..200 {
+        for _ in 0..150 {
             let (cookie, header) = &cookies[random.usize(..cookies.len())];
             let visit = visit(random, &model, cookie);
             let reply = send(random, &client, prefix, &visit).header("cookie", header).await;

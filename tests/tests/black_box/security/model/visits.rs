@@ -65,7 +65,9 @@ fn respell(random: &mut Rng, segments: &mut Vec<String>) {
 }
 
 pub fn visit(random: &mut Rng, model: &Application, cookie: &Cookie) -> Visit {
-    let (section, (_, methods, pattern)) = (pick(random, &model.sections), pick(random, &HANDLERS));
+    // The last handlers have variables, which is where spellings matter most.
+    let handlers = &HANDLERS[pick(random, &[0, 0, 0, HANDLERS.len() - 3, HANDLERS.len() - 1])..];
+    let (section, (_, methods, pattern)) = (pick(random, &model.sections), pick(random, handlers));
     let path = format!("{section}/{}", pattern.replace("**", "*/*"));
     let mut fill = |part| if part == "*" { pick(random, &VALUES) } else { part }.to_owned();
     let mut segments: Vec<String> = path.split('/').map(&mut fill).collect();
