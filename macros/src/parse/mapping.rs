@@ -17,7 +17,7 @@ const OPTIONS: &[&str] = &[
     "hidden", "errors",
 ];
 const METHODS: &[&str] =
-    &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT"];
+    &["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT", "QUERY"];
 
 pub fn mapping(attribute: &Taken) -> syn::Result<Mapping> {
     let fixed = attribute

@@ -119,7 +119,8 @@ impl<'a> Assembler<'a> {
         let (mut settings, mut mistakes) = (app.settings.clone(), app.mistakes.clone());
         settings.parts.insert(targets);
         settings.parts.insert(app.origins.clone());
-        app.install_views(&mut settings, &mut mistakes);
+        app.install_fallback(&mut settings);
+app.install_views(&mut settings, &mut mistakes);
         let list = app.authenticators_with_sessions(&mut mistakes);
         let authenticators = Authenticators::new(list, app.grants.clone());
         Self { app, settings: Arc::new(settings), authenticators, mistakes }
@@ -168,6 +169,8 @@ impl<'a> Assembler<'a> {
                     variables,
                     meta: handler.meta.iter().chain(&owner.meta).cloned().collect(),
                     reads_raw_body: handler.needs.loads().raw,
+declares_query: conditions.methods.iter().any(|method| method == "QUERY"),
+..HandlerInfo::default()
                 };
                 let list =
                     app.interceptors.iter().chain(&owner.interceptors).chain(&handler.interceptors);

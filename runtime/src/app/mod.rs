@@ -8,6 +8,7 @@ mod descriptions;
 mod layers;
 #[cfg(feature = "views")]
 mod links;
+mod fallback;
 mod mappings;
 mod members;
 mod mistakes;
@@ -21,13 +22,12 @@ mod views;
 use std::{
     any::{TypeId, type_name},
     collections::HashMap,
-    convert::Infallible,
     fmt,
     sync::Arc,
 };
 
 pub(crate) use assembly::Entry;
-use axum::{Router, extract::Request, response::IntoResponse};
+use axum::Router;
 #[cfg(feature = "openapi")]
 pub(crate) use checks::on_empty_request;
 pub use mistakes::BuildError;
@@ -36,7 +36,6 @@ pub use options::Mapping;
 pub(crate) use spec::Role;
 pub use spec::{Advice, Controller, Routes, Spec, routes, status};
 pub use table::{RouteRow, RouteTable};
-use tower::{Service, ServiceExt};
 use tower_http::cors::CorsLayer;
 
 use crate::{
@@ -245,31 +244,6 @@ impl App {
         Self { handles_unmatched: true, ..self }
     }
 
-    /// Gives what no mapping takes to a service, such as tower-http's `ServeDir`, after the early
-    /// interceptors and the access check. A path with an empty or dot segment, or with an encoded
-    /// separator, is a 404.
-    #[track_caller]
-    pub fn fallback<S>(mut self, service: S, access: Access) -> Self
-    where
-        S: Service<Request, Response: IntoResponse, Error = Infallible, Future: Send>
-            + Clone
-            + Send
-            + Sync
-            + 'static,
-    {
-        self.fallback = Spec::default();
-        let spec = self.fallback.member();
-        (spec.name, spec.place, spec.access) = ("fallback", Place::here(), Some(access));
-        spec.mapping.paths = &["/**"];
-        spec.bound.owner = Some(Arc::new(service));
-        spec.call(|bound, exchange| {
-            Box::pin(async move {
-                let service = bound.owner::<S>()?.clone();
-                Ok(service.oneshot(exchange.fork().into_request()).await?.into_response())
-            })
-        });
-        self
-    }
 
     /// Lists every route with its access rule.
     ///

@@ -1,4 +1,4 @@
-use std::{any::Any, fmt, sync::Arc};
+use std::{any::Any, fmt, sync::{Arc, atomic::AtomicBool}};
 
 use super::{Settings, Shared};
 
@@ -37,6 +37,10 @@ pub struct HandlerInfo {
     /// Whether a parameter wants the body's bytes, so that parsing a form must keep them.
     #[cfg_attr(not(feature = "multipart"), allow(dead_code))]
     pub(crate) reads_raw_body: bool,
+    /// Whether the mapping names QUERY, and so promises that such a request changes nothing.
+    pub(crate) declares_query: bool,
+    /// Whether the log has been told that a body was not what `produces` says.
+    pub(crate) label_was_reported: AtomicBool,
 }
 
 impl HandlerInfo {

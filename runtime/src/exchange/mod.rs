@@ -7,6 +7,7 @@ mod caller;
 mod context;
 mod cookies;
 mod handler;
+mod http2;
 mod origin;
 mod parameters;
 mod path;
@@ -24,7 +25,7 @@ pub(crate) use attributes::{Attributes, Shared};
 use axum::{
     body::Body,
     extract::Request,
-    http::{Extensions, HeaderMap, Method, Uri, header, request::Parts},
+    http::{Extensions, HeaderMap, Method, Uri, Version, header, request::Parts},
     response::Response,
 };
 #[cfg(feature = "multipart")]
@@ -89,7 +90,12 @@ impl Exchange {
     #[inline]
     pub(crate) fn new(request: Request) -> Self {
         let (mut head, body) = request.into_parts();
-        let data = head.extensions.remove().unwrap_or_default();
+        let data = head.extensions.remove().unwrap_or_else(|| {
+            if head.version >= Version::HTTP_2 {
+                http2::add_implied_headers(&mut head);
+            }
+            RequestData::default()
+        });
         Self { head, body: Payload::new(body), data }
     }
 

@@ -65,6 +65,11 @@ impl Own {
 }
 
 impl Catchers {
+    pub(crate) fn take(&self, error: &Exception) -> bool {
+        let mut typed = self.typed.iter().flatten();
+        self.catch_all.is_some() || typed.any(|catcher| (catcher.depth)(error).is_some())
+    }
+
     /// Gives the answer, and the error for `after_completion`.
     pub(super) async fn resolve(
         &self,

@@ -1,6 +1,8 @@
 //! From the chosen mapping to the response. `steps.rs` has the order; each other file does one step.
 
 mod catchers;
+mod charset;
+mod content_type;
 mod cors;
 mod endpoint;
 mod forward;
@@ -25,5 +27,6 @@ pub use layers::Inner;
 pub(crate) use layers::{Layers, Wrap, erase, wrap};
 pub(crate) use matcher::{Matched, Matcher};
 pub(crate) use model_methods::ModelMethod;
-pub(crate) use negotiation::{Negotiated, Produced};
+pub(crate) use negotiation::Negotiated;
+pub(crate) use content_type::Produced;
 pub(crate) use steps::serve;

@@ -1,38 +1,25 @@
-//! What the choice of a mapping means for the response's headers.
+//! What the choice of a mapping means for the response's `Vary`.
 
-use axum::http::{HeaderMap, HeaderValue, header};
-use mime::Mime;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 
-/// The type that `produces` and `Accept` agreed on.
+/// Marks a request whose response is looked at once more, because of how its mapping was chosen.
 #[derive(Clone)]
-pub(crate) struct Produced(pub(crate) Mime);
-
-impl Produced {
-    /// Puts it in place of the type that axum gives any text, bytes or JSON.
-    pub(super) fn label(&self, headers: &mut HeaderMap) {
-        let media = &self.0;
-        let label = match headers.get(header::CONTENT_TYPE).map(HeaderValue::as_bytes) {
-            Some(b"text/plain; charset=utf-8")
-                if media.type_() == mime::TEXT && media.get_param(mime::CHARSET).is_none() =>
-            {
-                format!("{media}; charset=utf-8")
-            }
-            Some(b"text/plain; charset=utf-8" | b"application/octet-stream") => media.to_string(),
-            Some(b"application/json") if media.suffix() == Some(mime::JSON) => media.to_string(),
-            _ => return,
-        };
-        if let Ok(label) = HeaderValue::try_from(label) {
-            headers.insert(header::CONTENT_TYPE, label);
-        }
-    }
+pub(crate) struct Negotiated {
+    /// The headers with which it could have got another answer.
+    pub(crate) vary: Vec<HeaderName>,
 }
 
-/// Marks a request that another `Accept` would have got another answer.
-#[derive(Clone)]
-pub(crate) struct Negotiated;
-
 impl Negotiated {
-    pub(super) fn add_vary(self, headers: &mut HeaderMap) {
-        headers.append(header::VARY, HeaderValue::from_static("accept"));
+    pub(super) fn add_vary(&self, headers: &mut HeaderMap) {
+        let is_named = |name: &str| {
+            let lines = headers.get_all(header::VARY).iter();
+            let mut named = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b','));
+            named.any(|own| own.trim_ascii().eq_ignore_ascii_case(name.as_bytes()))
+        };
+        let missing: Vec<&str> =
+            self.vary.iter().map(HeaderName::as_str).filter(|name| !is_named(name)).collect();
+        if let Some(line) = HeaderValue::try_from(missing.join(", ")).ok().filter(|_| !missing.is_empty()) {
+            headers.append(header::VARY, line);
+        }
     }
 }

@@ -9,7 +9,7 @@ use axum::{extract::Request, response::Response};
 use tracing::Instrument;
 
 use super::{
-    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, cors::ForwardHeaders, forward,
+    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type, cors::ForwardHeaders, forward,
     model_methods, sessions, span, views,
 };
 use crate::{
@@ -156,7 +156,7 @@ impl Endpoint {
         let Ok(response) = &mut result else { return result };
         self.handler.finish(response, &mut execution.exchange);
         if let Some(produced) = execution.exchange.data.locals.get::<Produced>() {
-            produced.label(response.headers_mut());
+            produced.label(response);
         }
         // 8. `post_handle`, in reverse (`interceptor/`).
         if self.chain.has_post_handle {
@@ -211,14 +211,18 @@ impl OuterSteps<'_> {
         {
             *response = Box::pin(self.endpoint.recover(execution, error)).await;
         }
-        if let Some(negotiated) = self.negotiated {
+        if let Some(negotiated) = &self.negotiated {
             negotiated.add_vary(response.headers_mut());
         }
         // 12. `on_response`, in reverse (`interceptor/`).
         if self.is_first && execution.awaits_response() {
             Box::pin(on_response(execution, response)).await;
         }
-        // 13. `Cache-Control` for a private answer (`security/`), and the CORS headers (`cors.rs`).
+        // 13. The last headers: the body's type (`content_type.rs`), `Cache-Control` for a private
+        // answer (`security/`), and CORS (`cors.rs`).
+        if self.negotiated.is_some() {
+            Box::pin(content_type::check(&execution.exchange, response)).await;
+        }
         if let Some(private) = PrivateAnswer::of(&execution.exchange) {
             private.add_cache_control(response.headers_mut());
         }

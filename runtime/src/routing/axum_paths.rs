@@ -1,7 +1,7 @@
 //! Registering patterns with axum, whose router knows only literals, `{variable}` and `{*tail}`.
 //!
-//! Each pattern is covered by *axum paths* that axum accepts. An axum path is registered once, with a
-//! dispatcher for every mapping that a path of that axum path could match.
+//! Each pattern is covered by *axum paths*, which use only those. An axum path is registered once,
+//! with a dispatcher for every mapping that a request routed there could match.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -150,6 +150,7 @@ fn spellings(axum_path: &AxumPath, names: &[String]) -> BTreeSet<String> {
         .add(b'}');
     const MAY: &AsciiSet =
         &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    const ALL: &AsciiSet = &MAY.add(b'~');
     let lower_hex = |text: String| {
         let mut pieces = text.split('%');
         let start = pieces.next().unwrap_or_default().to_owned();
@@ -157,12 +158,14 @@ fn spellings(axum_path: &AxumPath, names: &[String]) -> BTreeSet<String> {
             format!("{done}%{}{}", piece[..2].to_ascii_lowercase(), &piece[2..])
         })
     };
-    let ways: [&dyn Fn(&str) -> String; 5] = [
+    let ways: [&dyn Fn(&str) -> String; 7] = [
         &|text| text.replace('{', "{{").replace('}', "}}").replace('%', "%25"),
         &|text| utf8_percent_encode(text, MUST).to_string(),
         &|text| lower_hex(utf8_percent_encode(text, MUST).to_string()),
         &|text| utf8_percent_encode(text, MAY).to_string(),
         &|text| lower_hex(utf8_percent_encode(text, MAY).to_string()),
+&|text| utf8_percent_encode(text, ALL).to_string(),
+&|text| lower_hex(utf8_percent_encode(text, ALL).to_string()),
     ];
     let spell = |way: &dyn Fn(&str) -> String| {
         let mut names = names.iter().cloned().chain((0..).map(|number| format!("_{number}")));

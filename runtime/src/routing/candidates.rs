@@ -10,13 +10,13 @@ use axum::{
 use super::{
     Route, Table, TrailingSlash,
     choice::{Choice, Path, Taken, choose, unrivalled},
-    cors, no_match,
+    cors, no_match, vary,
     trailing_slash::{redirect, toggled},
 };
 use crate::{
     error::{Exception, HttpError, NoMapping},
     exchange::Exchange,
-    pipeline::{Cors, Endpoint, Matched, preflight_method},
+    pipeline::{Cors, Endpoint, Matched, Negotiated, preflight_method},
 };
 
 pub(crate) struct Candidates {
@@ -119,6 +119,10 @@ impl Candidates {
             Ok(Err(error)) => error,
             Err(error) => return table.failure(error, policy(exchange)),
         };
+        let vary = vary::by_conditions(routes, &path, exchange);
+        if !vary.is_empty() {
+            exchange.data.locals.insert(Negotiated { vary });
+        }
         match &table.fallback {
             Some(fallback) if error.status() == StatusCode::NOT_FOUND && is_plain(&path) => {
                 match &fallback.cors {

@@ -2,12 +2,12 @@
 
 use std::{cmp::Reverse, sync::Arc};
 
-use axum::http::Method;
+use axum::http::{Method, header};
 use axum_mvc_pattern::{Capture, Pattern};
 
 use super::{
     Conditions,
-    conditions::{Asked, Offer},
+    conditions::{Asked, Offer}, vary,
 };
 use crate::{
     binding::Matrix,
@@ -171,7 +171,7 @@ pub(super) fn choose<'r>(
 pub(super) fn unrivalled<'r>(routes: &'r [Arc<Route>], exchange: &Exchange) -> Option<&'r Route> {
     let mut only = None;
     for route in routes {
-        if route.conditions.method(exchange.method()).is_some() && only.replace(&**route).is_some()
+        if route.conditions.method_of(exchange).is_some() && only.replace(&**route).is_some()
         {
             return None;
         }
@@ -185,7 +185,7 @@ fn rank<'r>(routes: &'r [Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> C
     let (mut first_offer, mut offers_differ) = (None, false);
     let mut judge = |route: &'r Route| {
         let conditions = &route.conditions;
-        let method = conditions.method(exchange.method())?;
+        let method = conditions.method_of(exchange)?;
         let taken = route.locate(path, exchange)?;
         let consumes = conditions.consumes(&asked)?;
         offers_differ |= *first_offer.get_or_insert(&conditions.produces) != &conditions.produces;
@@ -203,11 +203,17 @@ fn rank<'r>(routes: &'r [Arc<Route>], path: &Path<'_>, exchange: &Exchange) -> C
             return Choice::NeedsForm;
         }
         if route.conditions.params_hold(exchange) {
-            if let Some(produced) = produced.filter(|media| media.subtype() != mime::STAR) {
-                taken.rare().produced = Some(Produced(produced.clone()));
+            let declared = &route.conditions.produces;
+            let produced = produced.and_then(|media| Produced::new(media, declared));
+            let mut vary = vary::by_conditions(routes, path, exchange);
+            if offers_differ || declared.len() > 1 {
+                vary.insert(0, header::ACCEPT);
             }
-            if offers_differ || route.conditions.produces.len() > 1 {
-                taken.rare().negotiated = Some(Negotiated);
+            if !vary.is_empty() || produced.as_ref().is_some_and(Produced::needs_check) {
+                taken.rare().negotiated = Some(Negotiated { vary });
+            }
+            if produced.is_some() {
+                taken.rare().produced = produced;
             }
             return Choice::Route(route, taken);
         }

@@ -96,6 +96,14 @@ impl Conditions {
         }
     }
 
+    /// As [`method`](Self::method), where a WebSocket over HTTP/2 goes by way of GET too.
+    #[inline]
+    pub(super) fn method_of(&self, exchange: &Exchange) -> Option<u8> {
+        self.method(exchange.method()).or_else(|| {
+            (exchange.stands_for_get() && self.methods.contains(&Method::GET)).then_some(1)
+        })
+    }
+
     pub(super) fn are_trivial(&self) -> bool {
         self.params.is_empty()
             && self.headers.is_empty()

@@ -15,7 +15,8 @@ pub(super) fn policy<'r>(
     path: &Path<'_>,
     exchange: &Exchange,
 ) -> Option<&'r Cors> {
-    let method = preflight_method(exchange).unwrap_or_else(|| exchange.method().clone());
+    let asked = preflight_method(exchange).or(exchange.stands_for_get().then_some(Method::GET));
+let method = asked.unwrap_or_else(|| exchange.method().clone());
     let fitting = routes.iter().filter(|route| {
         route.conditions.method(&method).is_some() && route.locate(path, exchange).is_some()
     });

@@ -9,6 +9,7 @@ mod cors;
 mod no_match;
 mod table;
 mod trailing_slash;
+mod vary;
 
 pub(crate) use axum_paths::router;
 pub(crate) use candidates::Candidates;

@@ -31,7 +31,7 @@ pub(super) fn explain(
         left.retain(|conditions| test(conditions));
         (left.is_empty() && !before.is_empty()).then_some(before)
     };
-    if let Some(before) = narrow(&|conditions| conditions.method(exchange.method()).is_some()) {
+    if let Some(before) = narrow(&|conditions| conditions.method_of(exchange).is_some()) {
         let allowed = allowed(&before);
         let error =
             NoMapping::new(StatusCode::METHOD_NOT_ALLOWED, format!("this path takes {allowed}"));

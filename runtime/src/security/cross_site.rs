@@ -32,8 +32,12 @@ impl TrustedOrigins {
     /// A WebSocket handshake is a GET, but it opens a channel that can do anything.
     #[inline]
     pub(crate) fn concerns(exchange: &Exchange) -> bool {
-        !matches!(*exchange.method(), Method::GET | Method::HEAD | Method::OPTIONS | Method::TRACE)
-            || exchange.headers().contains_key(header::UPGRADE)
+        let is_safe = match *exchange.method() {
+            Method::GET | Method::HEAD | Method::OPTIONS | Method::TRACE => true,
+            // A handler that takes any method may write on this one.
+            ref other => other == "QUERY" && exchange.handler_info().is_some_and(|own| own.declares_query),
+        };
+        !is_safe || exchange.headers().contains_key(header::UPGRADE)
     }
 
     /// A client that sends neither header is no browser, and chose its credentials itself.

@@ -73,6 +73,10 @@ impl UrlRule {
         Self { method: Some(method), ..self }
     }
 
+    fn applies_to(&self, exchange: &Exchange) -> bool {
+        self.covers(exchange.method()) || exchange.stands_for_get() && self.covers(&Method::GET)
+    }
+
     fn covers(&self, method: &Method) -> bool {
         self.method
             .as_ref()
@@ -157,7 +161,7 @@ impl UrlRules {
                 false => row.pattern.matches(path),
             };
             let (before, rows) =
-                (rules.len(), rows.iter().filter(|row| row.given.covers(exchange.method())));
+                (rules.len(), rows.iter().filter(|row| row.given.applies_to(exchange)));
             rules.extend(rows.filter(matches).map(|row| row.given.rule.clone()));
             rules.len() > before
         };

@@ -11,6 +11,7 @@ mod methods;
 mod mistakes;
 mod patterns;
 mod property;
+mod protocol;
 mod ranking;
 mod scenarios;
 mod serving;
