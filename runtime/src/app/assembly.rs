@@ -120,7 +120,7 @@ impl<'a> Assembler<'a> {
         settings.parts.insert(targets);
         settings.parts.insert(app.origins.clone());
         app.install_fallback(&mut settings);
-app.install_views(&mut settings, &mut mistakes);
+        app.install_views(&mut settings, &mut mistakes);
         let list = app.authenticators_with_sessions(&mut mistakes);
         let authenticators = Authenticators::new(list, app.grants.clone());
         Self { app, settings: Arc::new(settings), authenticators, mistakes }
@@ -169,8 +169,8 @@ app.install_views(&mut settings, &mut mistakes);
                     variables,
                     meta: handler.meta.iter().chain(&owner.meta).cloned().collect(),
                     reads_raw_body: handler.needs.loads().raw,
-declares_query: conditions.methods.iter().any(|method| method == "QUERY"),
-..HandlerInfo::default()
+                    declares_query: conditions.methods.iter().any(|method| method == "QUERY"),
+                    ..HandlerInfo::default()
                 };
                 let list =
                     app.interceptors.iter().chain(&owner.interceptors).chain(&handler.interceptors);
@@ -233,7 +233,7 @@ declares_query: conditions.methods.iter().any(|method| method == "QUERY"),
             .flat_map(|gate| &gate.authenticators.list)
             .filter_map(|registered| registered.challenge.clone());
         Endpoint {
-            route: Arc::new(RouteInfo {
+            info: Arc::new(RouteInfo {
                 settings: self.settings.clone(),
                 handler: handler.map(Arc::new),
             }),

@@ -15,7 +15,7 @@ pub(crate) struct DescribedType {
 impl Entry<'_> {
     /// What the types in this function's signature say, when it runs for this route.
     pub(crate) fn types_of(&self, function: &Spec, method: Option<&Method>) -> Vec<DescribedType> {
-        let Some(handler) = &self.endpoint.route.handler else { return Vec::new() };
+        let Some(handler) = &self.endpoint.info.handler else { return Vec::new() };
         let described = function.needs.describers.iter().map(|&(position, describer)| {
             let mut description = Description::new(handler.clone(), method.cloned());
             (describer.describe)(&mut description);

@@ -20,7 +20,7 @@ impl Entry<'_> {
     }
 
     pub(super) fn describe(&mut self, mistakes: &mut Mistakes) {
-        let Some(handler) = &self.endpoint.route.handler else { return };
+        let Some(handler) = &self.endpoint.info.handler else { return };
         let mut all = Vec::new();
         for method in self.each_method() {
             for registration in self

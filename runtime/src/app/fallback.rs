@@ -46,7 +46,8 @@ impl App {
         spec.call(|bound, exchange| {
             Box::pin(async move {
                 let service = bound.owner::<S>()?.clone();
-                let response = service.oneshot(exchange.fork().into_request()).await?.into_response();
+                let response =
+                    service.oneshot(exchange.fork().into_request()).await?.into_response();
                 finish(exchange, response).await
             })
         });
@@ -81,14 +82,16 @@ async fn finish(exchange: &Exchange, mut response: Response) -> Result<Response,
 /// Any other redirect may be meant as it stands.
 fn add_prefix(exchange: &Exchange, response: &mut Response) {
     let location = response.headers().get(header::LOCATION);
-    let Some(target) = location.and_then(|line| Uri::try_from(line.as_bytes()).ok()) else { return };
+    let Some(target) = location.and_then(|line| Uri::try_from(line.as_bytes()).ok()) else {
+        return;
+    };
     let (asked, sent_to) = (exchange.uri(), target.path());
     let is_folder = sent_to.strip_suffix('/') == Some(asked.path())
         || asked.path().strip_suffix('/') == Some(sent_to);
     // On HTTP/2 it repeats the request's scheme and host, which are not a proxy's clients'.
-    let is_here = target.authority().is_none_or(|own| {
-        Some(own) == asked.authority() && target.scheme() == asked.scheme()
-    });
+    let is_here = target
+        .authority()
+        .is_none_or(|own| Some(own) == asked.authority() && target.scheme() == asked.scheme());
     if let Some(rest) = target.path_and_query().filter(|_| is_folder && is_here) {
         let location = LocalRedirect::to(rest.as_str()).location(exchange.prefix());
         response.headers_mut().insert(header::LOCATION, location);

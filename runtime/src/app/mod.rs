@@ -5,10 +5,10 @@ mod assembly;
 mod checks;
 mod described_types;
 mod descriptions;
+mod fallback;
 mod layers;
 #[cfg(feature = "views")]
 mod links;
-mod fallback;
 mod mappings;
 mod members;
 mod mistakes;
@@ -243,7 +243,6 @@ impl App {
     pub fn handle_unmatched(self) -> Self {
         Self { handles_unmatched: true, ..self }
     }
-
 
     /// Lists every route with its access rule.
     ///

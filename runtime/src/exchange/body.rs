@@ -120,7 +120,8 @@ impl Exchange {
 }
 
 /// Tells axum's default from a layer that sets the same limit, by whether setting it adds an
-/// extension. That one cannot be removed again, so the finding is kept beside it.
+/// extension. That one cannot be removed again, so the finding is kept beside it. It then also
+/// hides a `#[layer]` of exactly 2 MiB, where an early interceptor has read the body before that.
 fn has_no_limit_layer(request: &mut Request) -> bool {
     #[derive(Clone)]
     struct NoLayer;

@@ -1,4 +1,8 @@
-use std::{any::Any, fmt, sync::{Arc, atomic::AtomicBool}};
+use std::{
+    any::Any,
+    fmt,
+    sync::{Arc, atomic::AtomicBool},
+};
 
 use super::{Settings, Shared};
 

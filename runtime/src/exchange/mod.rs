@@ -153,8 +153,8 @@ impl Exchange {
     /// The handler that was chosen.
     ///
     /// # Errors
-    /// The reason that there is none, which only an early interceptor or an
-    /// [`InterceptLayer`](crate::InterceptLayer) outside an `App` meets.
+    /// The reason that there is none, which only an interceptor meets that is early, runs once per
+    /// request, or is in an [`InterceptLayer`](crate::InterceptLayer) outside an `App`.
     pub fn handler(&self) -> Result<&HandlerInfo, NoMapping> {
         self.handler_info().ok_or_else(|| {
             self.data.locals.get::<NoMapping>().cloned().unwrap_or_else(NoMapping::not_found)

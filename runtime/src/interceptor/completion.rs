@@ -25,7 +25,10 @@ impl Execution {
         self.pending = false;
         let mut nested =
             self.tracking.as_mut().map(|own| mem::take(&mut own.nested)).unwrap_or_default();
-        nested.iter_mut().for_each(|inner| inner.pending = false);
+        for inner in &mut nested {
+            inner.pending = false;
+            inner.error = inner.error.take().or_else(|| self.error.clone());
+        }
         Box::pin(async move {
             for inner in &nested {
                 inner.after_completion(status).await;

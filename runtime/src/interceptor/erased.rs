@@ -20,7 +20,11 @@ pub(crate) trait Erased: Send + Sync {
     fn describe(&self, route: &mut Description);
     fn pre<'a>(&'a self, exchange: &'a mut Exchange) -> BoxFuture<'a, Result<Flow, Exception>>;
     fn post<'a>(&'a self, exchange: &'a mut Exchange, response: &'a mut Response) -> Done<'a>;
-    fn respond<'a>(&'a self, exchange: &'a mut Exchange, response: &'a mut Response) -> Done<'a>;
+    fn on_response_boxed<'a>(
+        &'a self,
+        exchange: &'a mut Exchange,
+        response: &'a mut Response,
+    ) -> Done<'a>;
     fn after<'a>(&'a self, exchange: &'a Exchange, outcome: &'a Outcome) -> BoxFuture<'a, ()>;
 }
 
@@ -39,7 +43,11 @@ impl<I: Interceptor> Erased for I {
         Box::pin(self.post_handle(exchange, response))
     }
 
-    fn respond<'a>(&'a self, exchange: &'a mut Exchange, response: &'a mut Response) -> Done<'a> {
+    fn on_response_boxed<'a>(
+        &'a self,
+        exchange: &'a mut Exchange,
+        response: &'a mut Response,
+    ) -> Done<'a> {
         Box::pin(self.on_response(exchange, response))
     }
 

@@ -13,6 +13,7 @@ use super::{Chain, Flow, Registration};
 use crate::{
     error::{Exception, catch_panic},
     exchange::Exchange,
+    response::SessionHeader,
 };
 
 /// Owns the exchange, so that `after_completion` can still run if the request is dropped.
@@ -84,7 +85,7 @@ impl Execution {
         for index in range {
             let registration = &*chain.list[index];
             if !registration.covers(&self.exchange)
-                || registration.once && !self.is_first_run(registration, index)
+                || registration.once && !self.is_first_run(chain, index)
             {
                 continue;
             }
@@ -103,10 +104,23 @@ impl Execution {
         Ok(None)
     }
 
-    fn is_first_run(&mut self, registration: &Registration, index: usize) -> bool {
+    fn is_first_run(&mut self, chain: &Chain, index: usize) -> bool {
         self.tracking().last_called = Some(index as u32);
-        let earlier = self.exchange.data.locals.get::<AlreadyRan>();
-        !earlier.is_some_and(|ran| ran.0.iter().any(|other| other.is_same(registration)))
+        let further_out =
+            self.exchange.data.locals.get::<AlreadyRan>().into_iter().flat_map(|ran| &ran.0);
+        let here = self.entered.iter().map(|&earlier| &chain.list[earlier as usize]);
+        !further_out.chain(here).any(|other| other.is_same(&chain.list[index]))
+    }
+
+    /// A once-per-request interceptor has no second run in which to learn who the target of a
+    /// forward found the caller to be, and what failed there.
+    pub(crate) fn learn_from(&mut self, target: &Self) {
+        if target.exchange.data.locals.get::<AlreadyRan>().is_some() {
+            self.error = self.error.take().or_else(|| target.error.clone());
+            if self.exchange.caller().is_none() {
+                self.exchange.data.authentication = target.exchange.data.authentication.clone();
+            }
+        }
     }
 
     /// The exchange for an inner execution, in which no once-per-request interceptor runs again.
@@ -130,7 +144,7 @@ impl Execution {
     }
 
     /// Takes over an inner execution that [awaits the response](Self::awaits_response).
-    pub(crate) fn adopt(&mut self, mut inner: Self) {
+    pub(crate) fn take_over(&mut self, mut inner: Self) {
         let further_in = mem::take(&mut inner.tracking().nested);
         let tracking = self.tracking();
         tracking.nested.extend(further_in.into_iter().chain([inner]));
@@ -172,6 +186,11 @@ impl Execution {
         self.own_on_response(response).await;
     }
 
+    /// For an error that comes too late for the exception handlers.
+    pub(crate) fn answer_with(&mut self, error: Exception, response: &mut Response) {
+        self.error = Some(replace(response, error, &self.exchange));
+    }
+
     /// Gives the last error that one of them raised.
     async fn own_on_response(&mut self, response: &mut Response) -> Option<Arc<Exception>> {
         let (chain, mut raised) = (self.tracking.as_ref()?.chain.as_ref()?, None);
@@ -181,7 +200,7 @@ impl Execution {
                 continue;
             }
             let result = catch_panic(pin!(async {
-                registration.interceptor.respond(exchange, response).await
+                registration.interceptor.on_response_boxed(exchange, response).await
             }))
             .await;
             if let Err(error) = result {
@@ -194,14 +213,20 @@ impl Execution {
 }
 
 /// Puts an error's own answer in a response's place. The session is saved by then, so the cookies
-/// stay: without a new id, its owner would lose the session.
+/// and the session's header stay: without a new id, its owner would lose the session.
 #[cold]
 fn replace(response: &mut Response, error: Exception, exchange: &Exchange) -> Arc<Exception> {
     let (answer, error) = exchange.own_response(error);
     let replaced = mem::replace(response, answer);
-    for cookie in replaced.headers().get_all(header::SET_COOKIE) {
-        response.headers_mut().append(header::SET_COOKIE, cookie.clone());
-        response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    let session = replaced.extensions().get::<SessionHeader>();
+    for name in session.map(|session| &session.0).into_iter().chain([&header::SET_COOKIE]) {
+        for value in replaced.headers().get_all(name) {
+            response.headers_mut().append(name, value.clone());
+            response
+                .headers_mut()
+                .insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        }
     }
+    session.map(|session| response.extensions_mut().insert(session.clone()));
     Arc::new(error)
 }

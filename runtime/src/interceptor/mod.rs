@@ -66,6 +66,9 @@ pub trait Interceptor: Send + Sync + 'static {
     ///
     /// An error or a panic here gets its own answer, with no exception handler. The remaining
     /// interceptors see that answer.
+    ///
+    /// It does not run for a request that was cancelled, nor behind a `#[layer]` that gave up on the
+    /// handler, as a timeout does.
     fn on_response(
         &self,
         exchange: &mut Exchange,
@@ -101,7 +104,8 @@ pub trait Interceptor: Send + Sync + 'static {
 
     /// Whether it runs once for each request that a client sends. It then does not run again after
     /// a [`Forward`](crate::Forward). Given to [`App::interceptor`](crate::App::interceptor), it also
-    /// sees a CORS preflight and a trailing-slash redirect, which have no handler and no caller.
+    /// sees a CORS preflight and a trailing-slash redirect, which have no caller, and for which
+    /// [`Exchange::handler`] is an error: see [`Exchange::is_preflight_or_redirect`].
     fn runs_once_per_request(&self) -> bool {
         false
     }

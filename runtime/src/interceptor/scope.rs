@@ -140,8 +140,13 @@ impl Registration {
 
     #[inline]
     pub(super) fn covers(&self, exchange: &Exchange) -> bool {
-        (self.methods.is_empty() || self.methods.contains(exchange.method()))
+        (self.methods.is_empty() || self.covers_method(exchange))
             && (!self.reads_path() || self.covers_either_reading(exchange))
+    }
+
+    fn covers_method(&self, exchange: &Exchange) -> bool {
+        self.methods.contains(exchange.method())
+            || exchange.stands_for_get() && self.methods.contains(&Method::GET)
     }
 
     fn covers_either_reading(&self, exchange: &Exchange) -> bool {

@@ -55,7 +55,8 @@ impl Produced {
     /// `None` for a range, which names no one type.
     pub(crate) fn new(media: &Mime, declared: &[MediaRange]) -> Option<Self> {
         let offered = declared.iter().filter(|range| !range.negated).map(|range| &range.mime);
-        let mut json = offered.filter(|own| !is_json(media) && is_json(own) && own.subtype() != mime::STAR);
+        let mut json =
+            offered.filter(|own| !is_json(media) && is_json(own) && own.subtype() != mime::STAR);
         (media.subtype() != mime::STAR)
             .then(|| Self { media: media.clone(), other_json: json.next().cloned() })
     }
@@ -90,7 +91,8 @@ impl Produced {
 
 /// Mends or reports a response that nothing has converted to the declared type.
 pub(super) async fn check(exchange: &Exchange, response: &mut Response) {
-    let Some(Unchecked { produced, label, is_json: sends_json }) = response.extensions_mut().remove()
+    let Some(Unchecked { produced, label, is_json: sends_json }) =
+        response.extensions_mut().remove()
     else {
         return;
     };
@@ -102,7 +104,9 @@ pub(super) async fn check(exchange: &Exchange, response: &mut Response) {
         return recode(exchange, response, media).await;
     }
     match Some(media).filter(|media| is_json(media)).or(other_json.as_ref()) {
-        Some(json) if charset::other_than_utf8(json).is_some() => set_label(response, with_utf8(json)),
+        Some(json) if charset::other_than_utf8(json).is_some() => {
+            set_label(response, with_utf8(json))
+        }
         Some(json) => set_label(response, json),
         None => warn(exchange, media, "its value is sent as application/json"),
     }
@@ -141,6 +145,9 @@ fn warn(exchange: &Exchange, declared: &Mime, what: &str) {
         && !handler.label_was_reported.swap(true, Ordering::Relaxed)
     {
         let controller = handler.controller.map(|name| format!("{name}::")).unwrap_or_default();
-        tracing::warn!("`{controller}{}` says that it produces {declared}, but {what}", handler.name);
+        tracing::warn!(
+            "`{controller}{}` says that it produces {declared}, but {what}",
+            handler.name
+        );
     }
 }

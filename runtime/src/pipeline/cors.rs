@@ -34,11 +34,11 @@ impl Cors {
         &self,
         exchange: &Exchange,
         response: &mut Response<Body>,
-        is_first: bool,
+        is_forward: bool,
     ) {
         let headers = self.headers(exchange).await;
         add(&headers, response);
-        if !is_first {
+        if is_forward {
             response.extensions_mut().get_or_insert_default::<ForwardHeaders>().0.extend(headers);
         }
     }
@@ -71,11 +71,12 @@ pub(super) struct ForwardHeaders(HeaderMap);
 impl ForwardHeaders {
     /// Takes them off again, for as long as `on_response` runs.
     pub(super) fn take_from(response: &mut Response<Body>) -> Option<Self> {
-        let taken: Self = response.extensions_mut().remove()?;
-        for name in taken.0.keys().filter(|name| *name != header::VARY) {
-            response.headers_mut().remove(name);
+        let (Self(added), mut taken) = (response.extensions_mut().remove()?, HeaderMap::new());
+        // As they are now: a `#[layer]` may have changed or removed them.
+        for name in added.keys().filter(|name| *name != header::VARY) {
+            taken.extend(response.headers_mut().remove(name).map(|value| (name.clone(), value)));
         }
-        Some(taken)
+        Some(Self(taken))
     }
 
     pub(super) fn put_back(&self, response: &mut Response<Body>) {

@@ -7,7 +7,7 @@ use crate::{exchange::RouteInfo, interceptor::Chain, security::Gate};
 
 /// Everything that serves one route. What the route does not use is empty.
 pub(crate) struct Endpoint {
-    pub(crate) route: Arc<RouteInfo>,
+    pub(crate) info: Arc<RouteInfo>,
     pub(crate) sessions: Option<Arc<Sessions>>,
     pub(crate) cors: Option<Cors>,
     /// Whether it is known to have no session, no CORS policy and no `Cache-Control` to add.

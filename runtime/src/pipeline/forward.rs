@@ -48,9 +48,10 @@ pub(super) fn follow(
         retarget(&mut exchange, &to.0)?;
         exchange.data.locals.insert(Forwards(depth));
         let mut execution = Execution::new(exchange);
-        let mut response = steps::run(&*targets, None, &mut execution, false).await;
+        let mut response = steps::run(&*targets, None, &mut execution, true).await;
+        from.learn_from(&execution);
         match execution.awaits_response() {
-            true => from.adopt(execution),
+            true => from.take_over(execution),
             false => execution.complete(response.status()).await,
         }
         let (head, _) = first.into_parts();

@@ -169,7 +169,7 @@ impl Layers {
         if let Some(left) = lock(&context.left).take() {
             (execution.exchange.data, execution.error) = left;
         }
-        lock(&context.waiting).drain(..).for_each(|inside| execution.adopt(inside));
+        lock(&context.waiting).drain(..).for_each(|inside| execution.take_over(inside));
         let Some(error) =
             response.extensions_mut().remove::<Failed>().and_then(|failed| lock(&failed.0).take())
         else {

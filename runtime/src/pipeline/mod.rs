@@ -18,6 +18,7 @@ pub(crate) mod views;
 
 pub use catchers::caught;
 pub(crate) use catchers::{Catcher, Catchers, Depth};
+pub(crate) use content_type::Produced;
 pub(crate) use cors::{Cors, preflight_method};
 pub(crate) use endpoint::Endpoint;
 pub(crate) use forward::ForwardTargets;
@@ -28,5 +29,4 @@ pub(crate) use layers::{Layers, Wrap, erase, wrap};
 pub(crate) use matcher::{Matched, Matcher};
 pub(crate) use model_methods::ModelMethod;
 pub(crate) use negotiation::Negotiated;
-pub(crate) use content_type::Produced;
 pub(crate) use steps::serve;

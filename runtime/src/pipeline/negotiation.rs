@@ -18,7 +18,9 @@ impl Negotiated {
         };
         let missing: Vec<&str> =
             self.vary.iter().map(HeaderName::as_str).filter(|name| !is_named(name)).collect();
-        if let Some(line) = HeaderValue::try_from(missing.join(", ")).ok().filter(|_| !missing.is_empty()) {
+        if let Some(line) =
+            HeaderValue::try_from(missing.join(", ")).ok().filter(|_| !missing.is_empty())
+        {
             headers.append(header::VARY, line);
         }
     }

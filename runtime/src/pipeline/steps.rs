@@ -9,8 +9,8 @@ use axum::{extract::Request, response::Response};
 use tracing::Instrument;
 
 use super::{
-    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type, cors::ForwardHeaders, forward,
-    model_methods, sessions, span, views,
+    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type, cors::ForwardHeaders,
+    forward, model_methods, sessions, span, views,
 };
 use crate::{
     error::{Exception, catch_panic},
@@ -29,10 +29,10 @@ pub(crate) fn serve(
         // 1. Matching (`routing/`).
         let response = match matcher.match_at_once(&mut execution.exchange) {
             Some(endpoint) if endpoint.skips_outer_steps(&execution.exchange) => {
-                execution.exchange.data.route = Some(endpoint.route.clone());
+                execution.exchange.data.route = Some(endpoint.info.clone());
                 endpoint.respond(&mut execution).await
             }
-            matched => Box::pin(run(&*matcher, matched, &mut execution, true)).await,
+            matched => Box::pin(run(&*matcher, matched, &mut execution, false)).await,
         };
         Ok(match execution.is_pending() {
             true => Box::pin(complete(execution, response)).await,
@@ -46,22 +46,23 @@ pub(super) async fn run(
     matcher: &dyn Matcher,
     matched: Option<&Arc<Endpoint>>,
     execution: &mut Execution,
-    is_first: bool,
+    is_forward: bool,
 ) -> Response {
     let Matched { endpoint, cors, unmapped } = match matched {
         Some(endpoint) => endpoint.into(),
+        // The rest of step 1: what needs a form, and preflights, redirects and errors.
         None => matcher.match_fully(&mut execution.exchange).await,
     };
     let exchange = &mut execution.exchange;
-    exchange.data.route = Some(endpoint.route.clone());
+    exchange.data.route = Some(endpoint.info.clone());
     let negotiated = exchange.data.locals.remove::<Negotiated>();
 
     // 2. The request's span and session are opened (`span.rs`, `session/`).
     let span = span::open(exchange);
-    let in_session = endpoint.sessions.as_ref().filter(|_| is_first);
+    let in_session = endpoint.sessions.as_ref().filter(|_| !is_forward);
     in_session.inspect(|sessions| sessions.open(exchange));
     let outer =
-        OuterSteps { endpoint, in_session: in_session.is_some(), negotiated, is_first, cors };
+        OuterSteps { endpoint, in_session: in_session.is_some(), negotiated, is_forward, cors };
 
     let steps = async {
         let mut response = match unmapped {
@@ -79,8 +80,8 @@ struct OuterSteps<'a> {
     endpoint: &'a Endpoint,
     in_session: bool,
     negotiated: Option<Negotiated>,
-    /// False after a forward, which leaves `on_response` to the request that it came from.
-    is_first: bool,
+    /// The target of a forward leaves the session and `on_response` to the request that it came from.
+    is_forward: bool,
     cors: Option<&'a Cors>,
 }
 
@@ -215,7 +216,7 @@ impl OuterSteps<'_> {
             negotiated.add_vary(response.headers_mut());
         }
         // 12. `on_response`, in reverse (`interceptor/`).
-        if self.is_first && execution.awaits_response() {
+        if !self.is_forward && execution.awaits_response() {
             Box::pin(on_response(execution, response)).await;
         }
         // 13. The last headers: the body's type (`content_type.rs`), `Cache-Control` for a private
@@ -227,7 +228,7 @@ impl OuterSteps<'_> {
             private.add_cache_control(response.headers_mut());
         }
         if let Some(cors) = self.cors {
-            Box::pin(cors.add_headers(&execution.exchange, response, self.is_first)).await;
+            Box::pin(cors.add_headers(&execution.exchange, response, self.is_forward)).await;
         }
     }
 }
@@ -235,7 +236,22 @@ impl OuterSteps<'_> {
 async fn on_response(execution: &mut Execution, response: &mut Response) {
     let cors = ForwardHeaders::take_from(response);
     execution.on_response(response).await;
+    if !response.extensions().is_empty() {
+        Box::pin(render_replacement(execution, response)).await;
+    }
     cors.inspect(|cors| cors.put_back(response));
+}
+
+/// Step 9 for a view or a redirect that an `on_response` put in the response's place.
+async fn render_replacement(execution: &mut Execution, response: &mut Response) {
+    adopt(response, &execution.exchange);
+    let rendered = match response.extensions().get::<Forward>() {
+        Some(_) => Err("on_response cannot answer with a Forward; forward in post_handle".into()),
+        None => catch_panic(pin!(views::render(&mut execution.exchange, response))).await,
+    };
+    if let Err(error) = rendered {
+        execution.answer_with(error, response);
+    }
 }
 
 /// Step 12, where [`run`] was skipped, and the last.

@@ -26,6 +26,10 @@ use crate::{
     probe::{Rank0, Rank1, Rank2, Rank3, Rank4},
 };
 
+/// On a response that has a new session id in the header of this name.
+#[derive(Clone)]
+pub(crate) struct SessionHeader(pub(crate) axum::http::HeaderName);
+
 /// Brings every kind of return type to the one form `Result<Option<T>, E>`.
 macro_rules! normal_forms {
     ($($rank:ident [$($generic:ident),*] $type:ty => $error:ty, $optional:literal, $convert:expr;)*) => {$(

@@ -164,8 +164,8 @@ fn spellings(axum_path: &AxumPath, names: &[String]) -> BTreeSet<String> {
         &|text| lower_hex(utf8_percent_encode(text, MUST).to_string()),
         &|text| utf8_percent_encode(text, MAY).to_string(),
         &|text| lower_hex(utf8_percent_encode(text, MAY).to_string()),
-&|text| utf8_percent_encode(text, ALL).to_string(),
-&|text| lower_hex(utf8_percent_encode(text, ALL).to_string()),
+        &|text| utf8_percent_encode(text, ALL).to_string(),
+        &|text| lower_hex(utf8_percent_encode(text, ALL).to_string()),
     ];
     let spell = |way: &dyn Fn(&str) -> String| {
         let mut names = names.iter().cloned().chain((0..).map(|number| format!("_{number}")));

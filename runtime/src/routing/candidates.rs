@@ -10,8 +10,9 @@ use axum::{
 use super::{
     Route, Table, TrailingSlash,
     choice::{Choice, Path, Taken, choose, unrivalled},
-    cors, no_match, vary,
+    cors, no_match,
     trailing_slash::{redirect, toggled},
+    vary,
 };
 use crate::{
     error::{Exception, HttpError, NoMapping},
@@ -54,7 +55,7 @@ impl Candidates {
     ) -> Option<&Arc<Endpoint>> {
         if self.reads_params {
             // The App's limits apply to the query.
-            exchange.data.route = Some(table.unmatched.route.clone());
+            exchange.data.route = Some(table.unmatched.info.clone());
             exchange.load_query().ok()?;
         }
         if exchange.method() == Method::OPTIONS {
@@ -77,7 +78,7 @@ impl Candidates {
         table: &'a Table,
         exchange: &mut Exchange,
     ) -> Matched<'a> {
-        exchange.data.route = Some(table.unmatched.route.clone());
+        exchange.data.route = Some(table.unmatched.info.clone());
         let raw = exchange.uri().path().to_owned();
         let other = toggled(&raw).filter(|_| table.trailing_slash != TrailingSlash::Significant);
         let Some(mut path) = Path::new(&raw) else {
@@ -178,7 +179,7 @@ async fn choose_with_form<'r>(
     if let Some(decision) = decide(exchange) {
         return Ok(decision);
     }
-    let mut handlers = routes.iter().flat_map(|route| &route.endpoint.route.handler);
+    let mut handlers = routes.iter().flat_map(|route| &route.endpoint.info.handler);
     let keep_raw = handlers.any(|handler| handler.reads_raw_body);
     exchange.load_form(keep_raw).await?;
     Ok(decide(exchange).unwrap_or_else(|| Err(NoMapping::not_found())))

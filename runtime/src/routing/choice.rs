@@ -7,7 +7,8 @@ use axum_mvc_pattern::{Capture, Pattern};
 
 use super::{
     Conditions,
-    conditions::{Asked, Offer}, vary,
+    conditions::{Asked, Offer},
+    vary,
 };
 use crate::{
     binding::Matrix,
@@ -171,8 +172,7 @@ pub(super) fn choose<'r>(
 pub(super) fn unrivalled<'r>(routes: &'r [Arc<Route>], exchange: &Exchange) -> Option<&'r Route> {
     let mut only = None;
     for route in routes {
-        if route.conditions.method_of(exchange).is_some() && only.replace(&**route).is_some()
-        {
+        if route.conditions.method_of(exchange).is_some() && only.replace(&**route).is_some() {
             return None;
         }
     }

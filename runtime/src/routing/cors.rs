@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use axum::http::Method;
+
 use super::{Route, choice::Path};
 use crate::{
     exchange::Exchange,
@@ -16,7 +18,7 @@ pub(super) fn policy<'r>(
     exchange: &Exchange,
 ) -> Option<&'r Cors> {
     let asked = preflight_method(exchange).or(exchange.stands_for_get().then_some(Method::GET));
-let method = asked.unwrap_or_else(|| exchange.method().clone());
+    let method = asked.unwrap_or_else(|| exchange.method().clone());
     let fitting = routes.iter().filter(|route| {
         route.conditions.method(&method).is_some() && route.locate(path, exchange).is_some()
     });

@@ -35,7 +35,9 @@ impl TrustedOrigins {
         let is_safe = match *exchange.method() {
             Method::GET | Method::HEAD | Method::OPTIONS | Method::TRACE => true,
             // A handler that takes any method may write on this one.
-            ref other => other == "QUERY" && exchange.handler_info().is_some_and(|own| own.declares_query),
+            ref other => {
+                other == "QUERY" && exchange.handler_info().is_some_and(|own| own.declares_query)
+            }
         };
         !is_safe || exchange.headers().contains_key(header::UPGRADE)
     }

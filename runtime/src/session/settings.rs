@@ -210,7 +210,8 @@ impl Sessions {
         } else if let (Ok(name), Ok(value)) =
             (HeaderName::try_from(&*self.name), HeaderValue::try_from(text))
         {
-            response.headers_mut().insert(name, value);
+            response.headers_mut().insert(&name, value);
+            response.extensions_mut().insert(crate::response::SessionHeader(name));
         }
         // A shared cache must not hand one client's id to another.
         response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

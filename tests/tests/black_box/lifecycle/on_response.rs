@@ -214,7 +214,12 @@ async fn its_failure_is_answered_and_the_remaining_ones_see_that() {
     reply.refused(409, r#""instance":"/remember""#);
     assert!(reply.header("set-cookie").starts_with("session="));
     assert!(reply.header("c").is_empty() && !reply.header("a").is_empty());
-    assert!(calls("/layered", "b.see fails").await.ends_with("after b 409!, after a 409!"));
+    for order in ["a.see fails", "b.see fails"] {
+        assert_eq!(calls("/layered", order).await, calls("/ok", order).await);
+    }
+    let by_header = app(&Journal::default()).sessions(Sessions::in_memory().header("x-session"));
+    let reply = Client::new(by_header).get("/remember").header("x-do", "b.see fails").await;
+    assert_ne!(reply.is(409).header("x-session"), "");
 }
 
 #[tokio::test]
@@ -341,4 +346,68 @@ impl Interceptor for Wrapper {
 #[tokio::test]
 async fn a_method_that_hands_on_to_a_default_still_runs() {
     Client::new(app(&Journal::default()).interceptor(Wrapper(Silent))).get("/ok").await.is(418);
+}
+
+#[tokio::test]
+async fn one_that_runs_once_learns_what_failed_after_a_forward() {
+    assert!(calls("/forward/panic", "").await.ends_with("after a 500!"));
+}
+
+#[tokio::test]
+async fn one_value_in_two_scopes_runs_once() {
+    let journal = Journal::default();
+    let twice = Stamp::whole("a", &journal).scoped();
+    let app = App::new().controller(Pages(journal.clone())).authenticator(by_name());
+    let app = app.views(Views::new().template("page.html", "")).sessions(Sessions::in_memory());
+    Client::new(app.interceptor(twice.clone()).interceptor(twice.include("/ok"))).get("/ok").await;
+    assert_eq!(journal.take(), "pre a, see a 200, after a 200");
+}
+
+#[tokio::test]
+async fn it_may_answer_with_a_view_or_a_redirect_but_not_a_forward() {
+    struct Replace;
+
+    impl Interceptor for Replace {
+        async fn on_response(
+            &self,
+            exchange: &mut Exchange,
+            response: &mut Response,
+        ) -> Result<(), Exception> {
+            *response = match exchange.uri().query() {
+                Some("view") => View::new("page").with("name", "again").into_response(),
+                Some("redirect") => LocalRedirect::to("/view").into_response(),
+                _ => Forward::to("/view").into_response(),
+            };
+            Ok(())
+        }
+    }
+
+    let client = super::support::nested(
+        app(&Journal::default()).interceptor(Replace.scoped().early().order(-1)),
+    );
+    assert_eq!(client.get("/shop/ok?view").await.ok(), "Hello, again");
+    assert_eq!(client.get("/shop/ok?redirect").await.header("location"), "/shop/view");
+    client.get("/shop/ok").await.refused(500, "Internal");
+}
+
+#[tokio::test]
+async fn what_a_layer_made_of_a_targets_cors_headers_stays() {
+    #[get_mapping("/narrow")]
+    #[permit_all]
+    #[layer(SetResponseHeaderLayer::overriding(
+        axum::http::header::ACCESS_CONTROL_ALLOW_ORIGIN,
+        axum::http::HeaderValue::from_static("https://one.example")
+    ))]
+    fn narrow() -> Forward {
+        Forward::to("/wide")
+    }
+
+    #[get_mapping("/wide")]
+    #[permit_all]
+    #[cross_origin(CorsLayer::permissive())]
+    fn wide() {}
+
+    let client = Client::new(app(&Journal::default()).routes(routes![narrow, wide]));
+    let reply = client.get("/narrow").header("origin", "https://other.example").await;
+    assert_eq!(reply.is(200).header("access-control-allow-origin"), "https://one.example");
 }

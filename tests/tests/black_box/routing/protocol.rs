@@ -7,7 +7,9 @@ use axum::{
     http::{HeaderValue, Request, header},
     response::Html,
 };
-use axum_mvc::{__private::Mapping, Access, NoMapping, Rule, TrailingSlash, UrlRule, UrlRules, prelude::*};
+use axum_mvc::{
+    __private::Mapping, Access, NoMapping, Rule, TrailingSlash, UrlRule, UrlRules, prelude::*,
+};
 use axum_mvc_tests::{Client, Server, http};
 use futures_util::{SinkExt, StreamExt, stream};
 use hyper_util::rt::{TokioExecutor, TokioIo};
@@ -36,7 +38,8 @@ fn socket(upgrade: WebSocketUpgrade) -> Response {
 
 async fn over_http2(server: &Server, request: Request<Body>) -> axum::http::Response<Body> {
     let stream = tokio::net::TcpStream::connect(server.address).await.unwrap();
-    let handshake = hyper::client::conn::http2::handshake(TokioExecutor::new(), TokioIo::new(stream));
+    let handshake =
+        hyper::client::conn::http2::handshake(TokioExecutor::new(), TokioIo::new(stream));
     let (mut sender, connection) = handshake.await.unwrap();
     tokio::spawn(connection);
     // The server's settings, which allow an extended CONNECT, come before its first answer.
@@ -58,7 +61,8 @@ async fn a_websocket_over_http2_runs_the_get_mapping_under_its_rules() {
     let (journal, rules) = (Journal::default(), UrlRules::new());
     rules.load([UrlRule::path("/socket", Rule::role("member")).method(Method::GET)]).unwrap();
     let app = App::new().routes(routes![socket]).authenticator(by_name()).url_rules(rules);
-    let server = Server::start(app.interceptor(journal.probe("A").scoped().method(Method::GET))).await;
+    let server =
+        Server::start(app.interceptor(journal.probe("A").scoped().method(Method::GET))).await;
     let connect = async |protocol: &str, token: &str| {
         let request = Request::connect("http://test/socket")
             .extension(hyper::ext::Protocol::from(protocol))
@@ -70,7 +74,8 @@ async fn a_websocket_over_http2_runs_the_get_mapping_under_its_rules() {
     assert_eq!(connect("websocket", "Bearer guest").await.status(), 403);
     assert_eq!(connect("connect-udp", "Bearer member").await.status(), 405);
     let tunnel = hyper::upgrade::on(connect("websocket", "Bearer member").await).await.unwrap();
-    let mut socket = WebSocketStream::from_raw_socket(TokioIo::new(tunnel), Role::Client, None).await;
+    let mut socket =
+        WebSocketStream::from_raw_socket(TokioIo::new(tunnel), Role::Client, None).await;
     socket.send("you".into()).await.unwrap();
     assert_eq!(socket.next().await.unwrap().unwrap().to_text().unwrap(), "heard you");
     assert_eq!(journal.take(), "pre A, post A, after A 200");
@@ -101,10 +106,16 @@ async fn vary_names_each_header_that_has_a_say() {
 struct Convert;
 
 impl Interceptor for Convert {
-    async fn on_response(&self, exchange: &mut Exchange, response: &mut Response) -> Result<(), Exception> {
+    async fn on_response(
+        &self,
+        exchange: &mut Exchange,
+        response: &mut Response,
+    ) -> Result<(), Exception> {
         if exchange.uri().path() == "/xml" {
             *response.body_mut() = "<one/>".into();
-            response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static("application/xml"));
+            response
+                .headers_mut()
+                .insert(header::CONTENT_TYPE, HeaderValue::from_static("application/xml"));
         } else {
             *response.body_mut() = Bytes::from_static(b"caf\xE9").into();
         }
@@ -163,13 +174,19 @@ async fn json_goes_out_under_a_declared_json_type_or_with_a_warning() {
     let (logs, _guard) = Journal::of_logs();
     let client = Client::new(App::new().controller(Labels));
     for (accept, label) in [("*/*", "application/hal+json"), ("text/json", "text/json")] {
-        assert_eq!(client.get("/json").header("accept", accept).await.header("content-type"), label);
+        assert_eq!(
+            client.get("/json").header("accept", accept).await.header("content-type"),
+            label
+        );
     }
     assert_eq!(logs.take(), "");
     for _ in 0..2 {
         assert_eq!(client.get("/value").await.header("content-type"), "application/json");
     }
-    assert_eq!(logs.take().matches("`Labels::value` says that it produces application/xml").count(), 1);
+    assert_eq!(
+        logs.take().matches("`Labels::value` says that it produces application/xml").count(),
+        1
+    );
 }
 
 #[tokio::test]
@@ -209,9 +226,14 @@ fn with_files(folder: &TempDir) -> App {
 async fn a_redirect_to_a_folder_keeps_the_prefix() {
     let folder = TempDir::new().unwrap();
     let router = || with_files(&folder).build().unwrap();
-    for outer in [Router::new().nest("/site", router()), Router::new().nest_service("/site", router())] {
+    for outer in
+        [Router::new().nest("/site", router()), Router::new().nest_service("/site", router())]
+    {
         let client = Client(outer);
-        assert_eq!(client.get("/site/docs?a=1").await.is(307).header("location"), "/site/docs/?a=1");
+        assert_eq!(
+            client.get("/site/docs?a=1").await.is(307).header("location"),
+            "/site/docs/?a=1"
+        );
         assert_eq!(client.get("/site/docs/").await.ok(), "index");
     }
     let server = Server::start(with_files(&folder)).await;
@@ -219,14 +241,22 @@ async fn a_redirect_to_a_folder_keeps_the_prefix() {
     assert_eq!(call.send().await.unwrap().headers()["location"], "/docs/");
     let away = axum::routing::any(async || axum::response::Redirect::to("/login"));
     let router = App::new().fallback(away, Access::Public).build().unwrap();
-    assert_eq!(Client(Router::new().nest("/site", router)).get("/site/a").await.header("location"), "/login");
+    assert_eq!(
+        Client(Router::new().nest("/site", router)).get("/site/a").await.header("location"),
+        "/login"
+    );
 }
 
 #[tokio::test]
 async fn nest_service_serves_the_root_with_and_without_a_slash() {
     let router = || app([get("/")]).trailing_slash(TrailingSlash::Ignore).build().unwrap();
-    expect(&Client(Router::new().nest("/site", router())), &[("/site", "0"), ("/site/", "404")]).await;
-    expect(&Client(Router::new().nest_service("/site", router())), &[("/site", "0"), ("/site/", "0")]).await;
+    expect(&Client(Router::new().nest("/site", router())), &[("/site", "0"), ("/site/", "404")])
+        .await;
+    expect(
+        &Client(Router::new().nest_service("/site", router())),
+        &[("/site", "0"), ("/site/", "0")],
+    )
+    .await;
 }
 
 #[tokio::test]
