@@ -3,6 +3,7 @@
 use crate::{
     error::{BindErrors, Exception, Fault},
     exchange::Exchange,
+    recording::record,
 };
 
 #[derive(Default)]
@@ -42,5 +43,6 @@ pub fn hand_over<T>(
     let mut errors = error.take::<BindErrors>()?;
     let submitted = exchange.data.parameters.iter();
     errors.submitted = submitted.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+    record(|| errors.faults.clone());
     Ok(Err(errors))
 }

@@ -127,6 +127,7 @@ impl BindErrors {
 
 impl Serialize for BindErrors {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        crate::recording::record(|| self.faults.clone());
         let first_wins = self.faults.iter().rev().map(|fault| (&fault.name, &fault.message));
         let mut out = serializer.serialize_struct("BindErrors", 2)?;
         out.serialize_field("errors", &first_wins.collect::<BTreeMap<_, _>>())?;

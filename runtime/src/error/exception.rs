@@ -13,6 +13,7 @@ use axum::{
 use super::{
     AccessDenied, BindErrors, BoxError, HttpError, NoMapping, Panic, Problem, Unauthenticated,
 };
+use crate::recording::{Failed, record};
 
 type Cause<'a> = &'a (dyn Error + 'static);
 type Value = Box<dyn Any + Send + Sync>;
@@ -220,6 +221,7 @@ impl Exception {
             let (answer, cause) = error.answer(known);
             let response = match answer {
                 OwnAnswer::Problem(problem) => {
+                    record(|| problem.faults().to_vec());
                     path.into_iter().fold(problem, Problem::at).into_response()
                 }
                 OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
@@ -234,6 +236,7 @@ impl Exception {
     /// The message may hold a client's text, so it is logged quoted and escaped.
     pub(crate) fn log(&self, status: StatusCode) {
         if status.is_server_error() {
+            record(|| Failed(format!("{self:#}")));
             tracing::error!(status = status.as_u16(), cause = ?format!("{self:#}"), "request failed");
         }
     }

@@ -138,9 +138,6 @@ impl Catchers {
             }
         };
         record(|| problem.faults().to_vec());
-        if problem.status().is_server_error() {
-            record(|| Failed(format!("{error:#}")));
-        }
         if problem.status() == StatusCode::UNAUTHORIZED
             && !problem.headers().contains_key(header::WWW_AUTHENTICATE)
         {
@@ -162,9 +159,10 @@ async fn handle(
     exchange.data.locals.insert(Caught(error.clone()));
     let result = catch_panic(pin!(function.invoke(exchange))).await;
     exchange.data.locals.remove::<Caught>();
-    let response = result.inspect_err(
-        |failure| tracing::error!(cause = ?format!("{failure:#}"), "an exception handler failed"),
-    );
+    let response = result.inspect_err(|failure| {
+        record(|| Failed(format!("an exception handler failed: {failure:#}")));
+        tracing::error!(cause = ?format!("{failure:#}"), "an exception handler failed");
+    });
     (response.ok(), Arc::try_unwrap(error).unwrap_or_else(|shared| format!("{shared:#}").into()))
 }
 

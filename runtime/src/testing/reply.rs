@@ -59,7 +59,7 @@ impl Reply {
         let (view, model) = rendered.unzip();
         let flash = events.take().flat_map(|Flashed(values)| values).collect();
         let causes = events.take().map(|Failed(cause)| cause);
-        let cause = causes.reduce(|first, next| format!("{first}; and then: {next}"));
+        let cause = causes.reduce(|first, next| format!("{first}; also: {next}"));
         let (model, body_read) =
             (model.unwrap_or_default().into(), to_bytes(body, usize::MAX).await);
         let reply = Self { request, head, body: Bytes::new(), faults, view, model, flash, cause };

@@ -100,6 +100,20 @@ async fn a_reply_gives_the_view_and_its_model() {
 }
 
 #[tokio::test]
+async fn a_reply_gives_the_faults_wherever_they_went() {
+    let client = logged_in().await;
+    let save = |email, age| client.post("/profile").form([("email", email), ("age", age)]);
+    let handed = save("alder", "17").await;
+    handed.assert_status(400).assert_view("profile").assert_faults(["age", "email"]);
+    assert_eq!(handed.faults().len(), 2);
+    let made_by_the_handler = save("a@example.com", "99").await;
+    assert_eq!(made_by_the_handler.assert_faults(["age"]).faults()[0].message, "is taken");
+    client.post("/quiet?n=many").await.assert_status(200).assert_faults(["n"]);
+    client.post("/fail?n=many").await.assert_view("error").assert_faults(["n"]);
+    save("a@example.com", "20").await.assert_faults([]);
+}
+
+#[tokio::test]
 async fn a_reply_gives_the_flash() {
     let client = logged_in().await;
     let save = || client.post("/profile").form([("email", "a@example.com"), ("age", "20")]);
@@ -120,6 +134,49 @@ async fn a_reply_gives_the_cause_of_a_5xx_and_a_served_response_does_not() {
     assert!(panicked.assert_status(500).cause().unwrap().contains("n is zero"));
     let served = router.oneshot(Request::post("/app/fail?n=1").body(Body::empty()).unwrap()).await;
     assert!(served.unwrap().extensions().is_empty());
+}
+
+#[tokio::test]
+async fn the_cause_is_what_was_logged() {
+    struct Orders;
+
+    #[controller]
+    impl Orders {
+        #[get_mapping("/{n}")]
+        fn show(#[path_variable] n: String) -> Result<(), Exception> {
+            n.parse::<u8>()?;
+            Err(Problem::new(StatusCode::CONFLICT).detail("the order is locked").into())
+        }
+
+        #[exception_handler]
+        fn no_number(_: &std::num::ParseIntError) -> StatusCode {
+            StatusCode::NOT_FOUND
+        }
+
+        #[exception_handler]
+        fn any(_: &Problem) -> Result<(), Exception> {
+            Err("the error page is missing".into())
+        }
+    }
+
+    let client = Client::new(App::new().controller(Orders)).unwrap();
+    assert_eq!(client.get("/x").await.assert_status(404).cause(), None);
+    let expected = "an exception handler failed: the error page is missing";
+    assert_eq!(client.get("/1").await.assert_status(409).cause(), Some(expected));
+}
+
+#[tokio::test]
+async fn a_plain_axum_route_gives_its_faults_and_its_cause() {
+    #[derive(Extract)]
+    struct Paging {
+        #[request_param]
+        page: u8,
+    }
+
+    let list = async |paging: Paging| Exception::from(format!("page {} is torn", paging.page));
+    let client = Client::from(Router::new().route("/", axum::routing::get(list)));
+    client.get("/?page=many").await.assert_status(400).assert_faults(["page"]);
+    assert_eq!(client.get("/?page=2").await.assert_status(500).cause(), Some("page 2 is torn"));
 }
 
 #[tokio::test]
