@@ -75,6 +75,8 @@ struct Untyped {
     url: Url,
 }
 
+const OTHER_VALUE: &str = "would not reach the handler as the same value";
+
 type Write = fn(&Value, &LinkName) -> Result<Value, String>;
 type Read = fn(&mut Exchange, &Named, &LinkName) -> Option<Value>;
 
@@ -127,8 +129,37 @@ fn faithful_pairs(
     }
     Err(match is_empty {
         true => "is empty, which the handler would take for no value".to_owned(),
-        false => "would not reach the handler as the same value".to_owned(),
+        false => OTHER_VALUE.to_owned(),
     })
+}
+
+/// For a template's value, whose parameter's type is not known. That leaves only a list to check,
+/// which binding may cut at other places.
+#[cfg(feature = "views")]
+pub(crate) fn untyped_pairs(
+    name: &str,
+    named: &Named,
+    given: Value,
+) -> Result<Vec<(String, String)>, String> {
+    let has_comma = |item: &Value| matches!(item, Value::Text(text) if text.contains(','));
+    match &given {
+        Value::List(items)
+            if named.split.is_some() && items.iter().all(|item| matches!(item, Value::Text(_))) =>
+        {
+            let mut own = LinkName::new(named.source, named.name);
+            own.named = *named;
+            let read: Read = |exchange, named, _| {
+                Value::of(&crate::binding::value::<Vec<String>>(exchange, named).ok()?).ok()
+            };
+            faithful_pairs(&own, given, |value, _| Ok(value.clone()), read)
+        }
+        Value::List(items)
+            if named.source == Source::Path && items.len() > 1 && items.iter().any(has_comma) =>
+        {
+            Err(OTHER_VALUE.to_owned())
+        }
+        _ => Url::pairs(name, named, &given, false),
+    }
 }
 
 /// A matrix variable is read as a query parameter is.

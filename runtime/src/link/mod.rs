@@ -1,5 +1,6 @@
 //! Links to handlers: the inverse of binding.
 
+mod broken;
 mod draft;
 mod fits;
 mod prefix;
@@ -10,8 +11,10 @@ mod value;
 
 use std::{borrow::Cow, fmt, ops::Deref};
 
+pub(crate) use broken::error_in;
+#[cfg(feature = "views")]
+pub(crate) use draft::untyped_pairs;
 pub use draft::{LinkCache, draft_link, no_value};
-use percent_encoding::percent_decode_str;
 pub(crate) use prefix::Prefix;
 use serde::{Serialize, Serializer, ser::Error as _};
 pub use spelling::{ByFormat, BySerde};
@@ -23,10 +26,6 @@ pub(crate) use url::add_pair;
 pub(crate) use value::Value;
 
 use crate::{error::Exception, exchange::Exchange};
-
-/// The start of a broken link's text. The rest is its error, which so survives wherever the link
-/// travels as a string. No browser goes anywhere for it.
-const BROKEN: &str = "about:invalid#broken-link:";
 
 /// A path and query of the `App` that lead to a handler. Made by [`link_to!`](crate::link_to).
 ///
@@ -51,11 +50,12 @@ pub struct Link(String);
 
 impl Link {
     pub(crate) fn new(text: Result<String, String>) -> Self {
-        Self(text.unwrap_or_else(|error| format!("{BROKEN}{}", url::encoded(&error))))
+        Self(text.unwrap_or_else(|error| broken::text_of(&error)))
     }
 
     /// Adds a query parameter that `link_to!` cannot see: one in a `flatten`ed struct, a
     /// `#[derive(Extract)]` struct or a `Query<T>`. A list repeats the name, and `None` adds nothing.
+    /// With an empty name, a struct or a map adds each of its fields.
     ///
     /// ```
     /// use axum_mvc::{link_to, prelude::*};
@@ -80,11 +80,6 @@ impl Link {
     pub fn check(&self) -> Result<(), Exception> {
         error_in(&self.0).map_or(Ok(()), |error| Err(error.into()))
     }
-}
-
-/// The error, if this is the text of a broken link.
-pub(crate) fn error_in(text: &str) -> Option<String> {
-    Some(percent_decode_str(text.strip_prefix(BROKEN)?).decode_utf8_lossy().into_owned())
 }
 
 impl Exchange {
@@ -160,5 +155,20 @@ impl Serialize for Link {
             return prefix::in_template(self.clone()).serialize(serializer);
         }
         serializer.serialize_str(self)
+    }
+}
+
+#[cfg(feature = "openapi")]
+impl schemars::JsonSchema for Link {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Link".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "type": "string", "format": "uri-reference" })
     }
 }

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     binding::Named,
     error::Source,
-    link::{Link, Prefix, Url, Value},
+    link::{Link, Prefix, Url, Value, untyped_pairs},
 };
 
 const NAME: &str = "url_for";
@@ -127,7 +127,7 @@ impl NamedRoute {
         let mut url = Url::default();
         for name in values.args() {
             let (named, value) = (self.parameter(name), values.peek::<minijinja::Value>(name)?);
-            let pairs = Value::of(&value).and_then(|value| Url::pairs(name, &named, &value, false));
+            let pairs = Value::of(&value).and_then(|value| untyped_pairs(name, &named, value));
             url.add(name, &named, pairs);
         }
         Ok(url.finish(handler, &self.paths, &self.params))

@@ -48,6 +48,11 @@ impl Notes {
         LocalRedirect::to(link_to!(Self::home(page)))
     }
 
+    #[get_mapping("/next")]
+    fn next(#[request_param] to: String) -> LocalRedirect {
+        LocalRedirect::to(to)
+    }
+
     #[get_mapping("/forward")]
     fn forward(#[request_param] name: String) -> Forward {
         Forward::to(link_to!(Self::show(name)))
@@ -123,7 +128,23 @@ async fn a_broken_link_is_a_500_whose_cause_names_the_parameter() {
         let expected = "a link to `Notes::show` cannot be made: `name` would make a segment";
         assert!(reply.cause().unwrap().starts_with(expected), "{reply:?}");
         assert_eq!(reply.cause().unwrap().matches(expected).count(), 1);
+        assert!(!reply.cause().unwrap().contains("#top"));
     }
+}
+
+#[tokio::test]
+async fn a_client_s_text_does_not_pass_for_a_broken_link() {
+    let (client, real) = (client(app()), link_to!(Notes::show(name = "..")));
+    for to in ["about:invalid#broken-link:mine".to_owned(), real.replace("Notes", "Mine")] {
+        let reply = client.get(link_to!(Notes::next(to))).await;
+        assert_eq!(reply.assert_redirect("/").cause(), None);
+    }
+}
+
+#[test]
+fn a_link_is_a_uri_reference_in_a_schema() {
+    let schema = schemars::schema_for!(Vec<Link>).to_value();
+    assert_eq!(schema["items"], json!({ "type": "string", "format": "uri-reference" }));
 }
 
 #[tokio::test]

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use axum_mvc::{Link, View, Views, link_to, prelude::*, testing::Client};
+use axum_mvc::{
+    Created, ForwardedHeader, Link, View, Views, link_to,
+    prelude::*,
+    testing::{Call, Client},
+};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -56,6 +60,17 @@ fn go(#[request_body] link: String) -> LocalRedirect {
     LocalRedirect::to(link)
 }
 
+#[post_mapping("/create")]
+fn create(#[request_body] link: String) -> Created<()> {
+    Created::at(link, ())
+}
+
+#[post_mapping("/whole")]
+fn whole(exchange: &Exchange, #[request_body] values: [String; 3]) -> Result<String, Exception> {
+    let [a, b, q] = values;
+    exchange.url_of(&link_to!(plain(a, b, q)))
+}
+
 #[post_mapping("/page")]
 fn page(#[request_body] values: Value) -> View {
     View::new("page").with("values", values)
@@ -63,14 +78,43 @@ fn page(#[request_body] values: Value) -> View {
 
 fn app() -> App {
     let views = Views::new().template("page.html", r#"{{ url_for("plain", **values) | safe }}"#);
-    App::new().routes(routes![plain, mixed, rest, matrix, go, page]).views(views)
+    App::new().routes(routes![plain, mixed, rest, matrix, go, create, whole, page]).views(views)
 }
 
-/// Asks for the URL as a browser would read it, which resolves dots and backslashes.
-async fn visit(client: &Client, url: &str) -> Value {
-    let url = reqwest::Url::parse("http://localhost/x/y").unwrap().join(url).unwrap();
-    assert_eq!((url.host_str(), url.fragment()), (Some("localhost"), None));
-    client.get(url).await.assert_status(200).json()
+/// One way to serve the application.
+struct Site {
+    client: Client,
+    /// The start of the path that a proxy takes off, and then that of the `nest`.
+    proxy: &'static str,
+    nest: &'static str,
+}
+
+impl Site {
+    fn all() -> [Self; 5] {
+        let public = || app().public_url("http://localhost/eu");
+        let proxied = app().trusted_proxies(ForwardedHeader::XForwardedFor, ["127.0.0.1"]);
+        [
+            (client(app()), "", ""),
+            (nested("/v1/{tenant}", app()), "", "/v1/a%20b"),
+            (client(public()), "/eu", ""),
+            (nested("/v1", public()), "/eu", "/v1"),
+            (nested("/v1", proxied.forwarded_prefix()), "/shop", "/v1"),
+        ]
+        .map(|(client, proxy, nest)| Self { client, proxy, nest })
+    }
+
+    /// Only the last site is told to believe the header.
+    fn post(&self, path: &str) -> Call {
+        self.client.post(format!("{}{path}", self.nest)).header("x-forwarded-prefix", "/shop")
+    }
+
+    /// Asks for the URL as a browser would read it, which resolves dots and backslashes.
+    async fn visit(&self, url: &str) -> Value {
+        let url = reqwest::Url::parse("http://localhost/x/y").unwrap().join(url).unwrap();
+        assert_eq!(url.fragment(), None);
+        let path = url.as_str().strip_prefix(&format!("http://localhost{}", self.proxy));
+        self.client.get(path.expect("the proxy's prefix")).await.assert_status(200).json()
+    }
 }
 
 /// Each link, with what its handler must answer, and whether a URL can surely carry its values.
@@ -102,39 +146,45 @@ fn cases(random: &mut Rng) -> [(Link, Value, bool); 4] {
 
 #[tokio::test]
 async fn following_a_link_gives_the_handler_the_same_values() {
-    let (mut random, mut followed, mut refused) = (Rng::with_seed(15), 0, 0);
-    for (client, prefix) in [(client(app()), ""), (nested("/v1/{tenant}", app()), "/v1/a%20b")] {
-        for (link, expected, is_possible) in (0..250).flat_map(|_| cases(&mut random)) {
-            let reply =
-                client.post(format!("{prefix}/go")).body("text/plain", link.to_string()).await;
-            if let Err(error) = link.check() {
-                assert!(!is_possible, "{expected}: {error}");
-                assert_eq!(reply.assert_status(500).cause(), Some(&*error.to_string()));
-                refused += 1;
-            } else {
-                reply.assert_redirect(format!("{prefix}{link}"));
-                assert_eq!(
-                    visit(&client, reply.header("location").unwrap()).await,
-                    expected,
-                    "{link}"
-                );
-                followed += 1;
+    let mut random = Rng::with_seed(15);
+    for site in Site::all() {
+        let (mut followed, mut refused) = (0, 0);
+        for round in 0..150 {
+            let (path, status) = [("/go", 303), ("/create", 201)][round % 2];
+            for (link, expected, is_possible) in cases(&mut random) {
+                let reply = site.post(path).body("text/plain", link.to_string()).await;
+                if let Err(error) = link.check() {
+                    assert!(!is_possible, "{expected}: {error}");
+                    assert_eq!(reply.assert_status(500).cause(), Some(&*error.to_string()));
+                    refused += 1;
+                } else {
+                    let location = format!("{}{}{link}", site.proxy, site.nest);
+                    reply.assert_status(status).assert_header("location", &location);
+                    assert_eq!(site.visit(&location).await, expected, "{link}");
+                    followed += 1;
+                }
             }
         }
+        assert!(followed > 250 && refused > 50, "{followed} followed, {refused} refused");
     }
-    assert!(followed > 900 && refused > 200, "{followed} followed, {refused} refused");
 }
 
 #[tokio::test]
-async fn url_for_makes_links_as_faithful() {
-    let (mut random, client) = (Rng::with_seed(16), nested("/v1", app()));
-    for _ in 0..400 {
-        let [(_, sent, is_possible), ..] = cases(&mut random);
-        let values = json!({ "a": sent[1], "b": sent[2], "q": sent[3], "list": sent[4] });
-        let reply = client.post("/v1/page").json(values).await;
-        reply.assert_status(if is_possible { 200 } else { 500 });
-        if is_possible {
-            assert_eq!(visit(&client, reply.text()).await, sent);
+async fn url_for_and_url_of_make_links_as_faithful() {
+    let mut random = Rng::with_seed(16);
+    for site in Site::all() {
+        for _ in 0..100 {
+            let [(_, sent, is_possible), ..] = cases(&mut random);
+            let (a, b, q) = (&sent[1], &sent[2], &sent[3]);
+            let page = site.post("/page").json(json!({ "a": a, "b": b, "q": q, "list": sent[4] }));
+            let whole = site.post("/whole").json([a, b, q]);
+            for (call, expected) in [(page, &sent), (whole, &json!(["plain", a, b, q, []]))] {
+                let reply = call.await;
+                reply.assert_status(if is_possible { 200 } else { 500 });
+                if is_possible {
+                    assert_eq!(site.visit(reply.text()).await, *expected);
+                }
+            }
         }
     }
 }

@@ -68,6 +68,32 @@ async fn url_for_takes_a_handler_or_a_mapping_s_name_and_adds_the_prefix() {
 }
 
 #[tokio::test]
+async fn a_list_comes_back_with_the_same_items_or_fails_the_page() {
+    #[get_mapping("/words/{path}")]
+    fn words(
+        #[path_variable(split = "-")] path: Vec<String>,
+        #[request_param(split = ",")] query: Vec<String>,
+    ) -> String {
+        format!("{path:?} {query:?}")
+    }
+
+    #[get_mapping("/numbers/{path}")]
+    fn numbers(#[path_variable] _path: Vec<u8>) {}
+
+    let client = |call: &str| {
+        client(app(&format!("{{{{ url_for({call}) | safe }}}}")).routes(routes![words, numbers]))
+    };
+    let sound = client(r#""words", path=["a", "b,c"], query=["d,e", "f"]"#);
+    let link = sound.get("/").await;
+    assert_eq!(sound.get(link.text()).await.text(), r#"["a", "b,c"] ["d,e", "f"]"#);
+    assert_eq!(client(r#""numbers", path=[1, 2]"#).get("/").await.text(), "/numbers/1%2C2");
+    for call in [r#""words", path=["a-b"]"#, r#""numbers", path=["1,2", 3]"#] {
+        let reply = client(call).get("/").await;
+        assert!(reply.assert_status(500).cause().unwrap().contains("`path` would not reach"));
+    }
+}
+
+#[tokio::test]
 async fn an_imported_macro_has_url_for() {
     let views = views(r#"{% from "parts.html" import link %}{{ link(7) }}"#).template(
         "parts.html",

@@ -161,6 +161,8 @@ async fn names_that_the_macro_cannot_see_go_through_query() {
     let link = link.query("none", None::<u8>).query("a b", "=");
     assert_eq!(link, "/hidden?page=2&name=%C3%BC&sizes=1&sizes=2&a%20b=%3D");
     assert_eq!(followed(link).await, r#"2 Row { name: "ü", sizes: [1, 2] } ="#);
+    let row = Row { name: "a".into(), sizes: vec![1] };
+    assert_eq!(link_to!(hidden()).query("", row), "/hidden?name=a&sizes=1");
     assert!(broken(link_to!(search(q = "")).query("page", 2)).contains("`q`"));
     let keyed_by_pairs = BTreeMap::from([((1, 2), 3)]);
     assert!(broken(link_to!(search()).query("map", keyed_by_pairs)).contains("`map` cannot be"));
