@@ -2,7 +2,8 @@
 
 use anyhow::Context;
 use axum_mvc::{
-    Access, ApiKey, Identity, Limits, OpenApi, RedisStore, SessionAuth, Sessions, prelude::*,
+    Access, ApiKey, Identity, Limits, OpenApi, RedisStore, SessionAuth, Sessions, link_to,
+    prelude::*,
 };
 
 use crate::{
@@ -96,7 +97,7 @@ impl Parts {
             .interceptor(Audit { store: store() }.scoped().exclude("/assets/**").early())
             .interceptor(pages::PageHeaders)
             .authenticator(tokens)
-            .authenticator(sessions.login_page("/login"))
+            .authenticator(sessions.login_page(&link_to!(pages::Logins::form())))
             .named_authenticator("partner", ApiKey::new(partners))
             .ip_list("office", &self.office)
             .url_rules(self.rules.live.clone())

@@ -13,7 +13,7 @@ use std::io::{IsTerminal, stderr};
 
 use anyhow::{Context, bail};
 use app::Parts;
-use axum_mvc::Server;
+use axum_mvc::{Server, link_to};
 use settings::Settings;
 use store::Store;
 use tokio::net::TcpListener;
@@ -51,12 +51,14 @@ async fn serve(settings: Settings) -> anyhow::Result<()> {
         };
     let scheme = if tls.is_some() { "https" } else { "http" };
     let url = format!("{scheme}://{}", listener.local_addr()?);
+    let (login_page, api_login) =
+        (link_to!(pages::Logins::form()), link_to!(api::Accounts::login()));
     println!(
         r#"staff is listening on {url}
 Log in as admin or viewer, with {password}.
-  Pages     {url}/login
+  Pages     {url}{login_page}
   API docs  {url}/docs
-  Token     curl {url}/api/login -H 'content-type: application/json' -d '{{"username":"admin","password":"…"}}'"#
+  Token     curl {url}{api_login} -H 'content-type: application/json' -d '{{"username":"admin","password":"…"}}'"#
     );
     tokio::spawn(parts.rules.keep_fresh());
     if let Some(days) = settings.audit_days {

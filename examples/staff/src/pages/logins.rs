@@ -1,5 +1,6 @@
-use axum_mvc::{Flash, Login, View, prelude::*};
+use axum_mvc::{Flash, Login, View, link_to, prelude::*};
 
+use super::Directory;
 use crate::store::Store;
 
 pub struct Logins {
@@ -11,7 +12,7 @@ pub struct Logins {
 impl Logins {
     #[get_mapping("/")]
     fn home() -> LocalRedirect {
-        LocalRedirect::to("/employees")
+        LocalRedirect::to(link_to!(Directory::list()))
     }
 
     #[get_mapping("/login")]
@@ -31,7 +32,7 @@ impl Logins {
             return Ok((StatusCode::BAD_REQUEST, again).into_response());
         };
         login.sign_in(&id).await?;
-        Ok(login.back_or("/employees").into_response())
+        Ok(login.back_or(&link_to!(Directory::list())).into_response())
     }
 
     #[post_mapping("/logout")]
@@ -40,6 +41,6 @@ impl Logins {
         let was_signed_in = login.is_signed_in().await?;
         let notice = was_signed_in.then(|| Flash::new().with("notice", "You are logged out."));
         login.sign_out().await?;
-        Ok((notice, LocalRedirect::to("/login")).into_response())
+        Ok((notice, LocalRedirect::to(link_to!(Self::form()))).into_response())
     }
 }

@@ -5,6 +5,8 @@ mod frame;
 mod logins;
 mod save_form;
 mod show_form;
+#[cfg(test)]
+mod tests;
 
 use axum_mvc::Views;
 pub use directory::Directory;

@@ -1,8 +1,9 @@
 use std::collections::BTreeMap;
 
-use axum_mvc::{Flash, Source, View, prelude::*};
+use axum_mvc::{Flash, Source, View, link_to, prelude::*};
 use serde_json::json;
 
+use super::Directory;
 use crate::{
     model::{EmployeeInput, Photo},
     store::{NoSuchEmployee, Store, StoreError},
@@ -63,7 +64,8 @@ impl SaveForm {
             (Ok(input), Ok(photo)) => match self.store.save(id, &input, photo.as_ref()).await {
                 Ok(saved) => {
                     let flash = Flash::new().with("notice", format!("Saved {}.", saved.name));
-                    return Ok((flash, LocalRedirect::to("/employees")).into_response());
+                    let back = LocalRedirect::to(link_to!(Directory::list()));
+                    return Ok((flash, back).into_response());
                 }
                 Err(StoreError::EmailTaken) => {
                     vec![BindErrors::new(Source::Form, "email", "belongs to another employee")]
