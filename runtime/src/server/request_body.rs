@@ -16,7 +16,7 @@ use http_body_util::BodyExt;
 use hyper::body::Incoming;
 use tokio::{runtime::Handle, time::timeout};
 
-use super::{activity::InFlight, discard::Discard};
+use super::{activity::InFlight, discard::Discard, transfers::BULK};
 use crate::error::{BoxError, Problem};
 
 /// The largest remainder that is read to keep an HTTP/1 connection.
@@ -141,6 +141,12 @@ impl HttpBody for RequestBody {
             return Poll::Ready(Some(Err(timed_out(limit).into())));
         };
         this.end_wait();
+        if let Some(Ok(frame)) = &frame
+            && this.in_flight.http2.get()
+            && frame.data_ref().is_some_and(|data| data.len() >= BULK)
+        {
+            this.in_flight.transfers().note_bulk_arrived();
+        }
         // Nothing follows trailers.
         if frame.as_ref().is_none_or(|frame| frame.as_ref().is_ok_and(Frame::is_trailers)) {
             this.state = State::Ended;

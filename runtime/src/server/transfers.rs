@@ -8,6 +8,9 @@ use tokio::{task::JoinHandle, time::Instant};
 const TIMEOUTS_KEPT: usize = 256;
 /// Bytes a second at which a slow client is assumed to read what the system has buffered for it.
 const SLOW_READER: f64 = 32_000.0;
+/// A piece of this size shows that a body is using the connection, and the others may be waiting
+/// for their turn. A keep-alive comment or a short answer shows nothing of the kind.
+pub(super) const BULK: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Transfers {
@@ -16,6 +19,7 @@ pub(super) struct Transfers {
     uploads: Vec<Upload>,
     timed_out: Vec<u64>,
     downloads: Vec<Download>,
+    bulk_written: Option<Instant>,
     read_by: Option<Instant>,
 }
 
@@ -54,6 +58,12 @@ impl Transfers {
         self.uploads.retain(|upload| upload.request != request);
     }
 
+    /// An HTTP/2 client may send its bodies one after the other.
+    pub(super) fn note_bulk_arrived(&mut self) {
+        let now = Instant::now();
+        self.uploads.iter_mut().for_each(|upload| upload.since = now);
+    }
+
     pub(super) fn has_timed_out(&self, request: u64) -> bool {
         self.timed_out.contains(&request)
     }
@@ -75,6 +85,10 @@ impl Transfers {
 
     pub(super) fn note_written(&mut self, request: u64, bytes: usize, limit: Duration) {
         let now = Instant::now();
+        if bytes >= BULK {
+            // One response can take the whole connection's window, for as long as it needs.
+            self.bulk_written = Some(now);
+        }
         if let Some(download) = self.download(request) {
             download.moved = now;
         }
@@ -90,9 +104,10 @@ impl Transfers {
         });
     }
 
-    /// When the download that has stood still for longest last moved.
+    /// When the download that has stood still for longest last moved, or had to wait for another.
     pub(super) fn stalest_download(&self) -> Option<Instant> {
-        self.downloads.iter().map(|download| download.moved).min()
+        let moved = self.downloads.iter().map(|download| download.moved).min()?;
+        Some(self.bulk_written.map_or(moved, |written| written.max(moved)))
     }
 
     /// This time, or a later one until which an HTTP/2 client may still be reading what was written.

@@ -7,7 +7,10 @@ use axum::{
     routing::any,
 };
 use h2::{Ping, ext::Protocol};
-use tokio::time::{Instant, sleep};
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt, DuplexStream, copy, duplex, split},
+    time::{Instant, sleep},
+};
 
 use super::{
     site::{LARGE, site},
@@ -98,6 +101,61 @@ async fn a_slow_download_is_not_idle() {
         length += chunk.len();
     }
     assert_eq!(length, LARGE);
+}
+
+/// A link that brings the client 16 KiB a second.
+async fn slow_link(server: &Running) -> DuplexStream {
+    let (near, far) = duplex(16 << 10);
+    let ((mut from_client, mut to_client), (mut from_server, mut to_server)) =
+        (split(far), split(server.connect().await));
+    tokio::spawn(async move { copy(&mut from_client, &mut to_server).await });
+    tokio::spawn(async move {
+        let mut space = vec![0; 16 << 10];
+        while let Ok(count @ 1..) = from_server.read(&mut space).await {
+            to_client.write_all(&space[..count]).await.unwrap();
+            sleep(seconds(1) * count as u32 / (16 << 10)).await;
+        }
+        to_client.shutdown().await
+    });
+    near
+}
+
+/// With windows as large as a browser's, the first response takes all that may be sent.
+#[tokio::test(start_paused = true)]
+async fn a_download_may_wait_its_turn_behind_another() {
+    let server = Running::on_unix(site());
+    let mut builder = h2::client::Builder::new();
+    builder.initial_window_size(LARGE as u32).initial_connection_window_size(LARGE as u32);
+    let (mut requests, connection) =
+        builder.handshake::<_, &[u8]>(slow_link(&server).await).await.unwrap();
+    tokio::spawn(connection);
+    sleep(seconds(1)).await;
+    let downloads = [(); 2].map(|()| {
+        let request = Request::get("http://example.com/large").body(()).unwrap();
+        let (answer, _) = requests.send_request(request, true).unwrap();
+        tokio::spawn(async { text(answer.await?.into_body()).await })
+    });
+    for download in downloads {
+        assert_eq!(download.await.unwrap().unwrap().len(), LARGE);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn so_may_an_upload_until_the_other_has_ended() {
+    let server = Running::on_unix(site());
+    let mut client = server.http2().await;
+    let [(first, mut moving), (second, mut waiting), (third, _stopped)] =
+        ["/text"; 3].map(|path| client.post(path));
+    for is_last in [false, false, true] {
+        sleep(seconds(40)).await;
+        moving.send_data(vec![b'x'; 10_000].into(), is_last).unwrap();
+    }
+    let start = Instant::now();
+    waiting.send_data("ab".into(), true).unwrap();
+    assert_eq!(text(first.await.unwrap().into_body()).await.unwrap(), "30000");
+    assert_eq!(text(second.await.unwrap().into_body()).await.unwrap(), "2");
+    assert_eq!(third.await.unwrap().status(), 408);
+    took(start, 60.0..61.0);
 }
 
 #[tokio::test(start_paused = true)]
