@@ -13,8 +13,10 @@ pub(super) fn encode(text: &str, charset: &str) -> Option<Vec<u8>> {
     let name = charset.to_ascii_lowercase();
     let encoding = Encoding::for_label_no_replacement(name.as_bytes())?;
     if encoding == UTF_16BE || encoding == UTF_16LE {
-        // Latin text that a layer has put into UTF-16 is valid UTF-8 too, with a NUL in each pair.
-        if text.contains('\0') {
+        // Text that a layer has put into UTF-16 may be valid UTF-8 too. Then it has a NUL, and a
+        // low byte in each pair: a NUL alone may be a user's.
+        let is_unit = |pair: &[u8]| pair.len() == 2 && pair.iter().any(|byte| *byte <= b' ');
+        if text.contains('\0') && text.as_bytes().chunks(2).all(is_unit) {
             return Some(text.into());
         }
         // Where the name gives no byte order, a mark must.

@@ -153,8 +153,8 @@ impl Labels {
     }
 
     #[get_mapping("/wide", produces = "text/csv; charset=utf-16")]
-    fn wide() -> &'static str {
-        "é"
+    fn wide(#[request_param] text: String) -> String {
+        text
     }
 
     #[get_mapping("/bytes", produces = "text/plain; charset=iso-8859-1")]
@@ -192,11 +192,12 @@ async fn json_goes_out_under_a_declared_json_type_or_with_a_warning() {
 #[tokio::test]
 async fn text_but_never_bytes_is_put_into_the_declared_charset() {
     let client = Client::new(App::new().controller(Labels));
-    let rows: [(_, _, &[u8]); 6] = [
+    let rows: [(_, _, &[u8]); 7] = [
         ("/latin?text=caf%C3%A9", "text/plain; charset=iso-8859-1", b"caf\xE9"),
         ("/latin?text=%E2%82%AC", "text/plain; charset=utf-8", "€".as_bytes()),
         ("/page", "text/html; charset=shift_jis", b"\x93\xFA"),
-        ("/wide", "text/csv; charset=utf-16", b"\xFF\xFE\xE9\0"),
+        ("/wide?text=%C3%A9", "text/csv; charset=utf-16", b"\xFF\xFE\xE9\0"),
+        ("/wide?text=abc%00", "text/csv; charset=utf-16", b"\xFF\xFEa\0b\0c\0\0\0"),
         ("/bytes", "text/plain; charset=iso-8859-1", "é".as_bytes()),
         ("/stream", "text/csv; charset=utf-8", "é".as_bytes()),
     ];
