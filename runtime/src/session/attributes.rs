@@ -59,6 +59,7 @@ pub(crate) fn keep_per_caller(exchange: &mut Exchange, per_caller: bool) {
 async fn stored(exchange: &Exchange, name: &str) -> Result<Option<Value>, Exception> {
     let open = Open::of(exchange)?;
     let (session, key) = (open.checked().await?, owner_key(name));
+    open.tracked.state().is_handed_out = true;
     let value = session.get_value(name).await.map_err(failure)?;
     let Some(owner) = session.get_value(&key).await.map_err(failure)? else { return Ok(value) };
     let is_theirs = match (Owner::deserialize(owner), Owner::of(exchange)) {

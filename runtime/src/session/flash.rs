@@ -15,6 +15,7 @@ use crate::{
     error::Exception,
     exchange::Exchange,
     recording::{Flashed, record},
+    security::PrivateAnswer,
 };
 
 const KEY: &str = "axum_mvc.flash";
@@ -77,7 +78,8 @@ impl Flash {
         T::deserialize(self.0.get(name)?).ok()
     }
 
-    /// Takes the values that are meant for this request out of the session, once.
+    /// Takes the values that are meant for this request out of the session, once. Each view asks
+    /// for them, and is the session's own if it has any, or a model value from the session.
     pub(crate) async fn receive(exchange: &mut Exchange) -> Result<Self, Exception> {
         let received = exchange.data.locals.get::<Self>();
         let Some(open) = exchange
@@ -94,6 +96,9 @@ impl Flash {
             .partition(|flash| flash.is_for(exchange.original_uri()));
         if !ours.is_empty() {
             open.session.insert(KEY, others).await.map_err(failure)?;
+        }
+        if !ours.is_empty() || open.tracked.state().is_handed_out {
+            PrivateAnswer::expect(exchange, true);
         }
         let flash = Self(ours.into_iter().flat_map(|flash| flash.values).collect());
         exchange.data.locals.insert(flash.clone());

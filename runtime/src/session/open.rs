@@ -82,6 +82,7 @@ impl Extract for Session {
         if let Ok(open) = Open::of(exchange) {
             // A store that is down fails the handler's first use of the session, if there is one.
             drop(open.checked().await);
+            open.tracked.state().is_handed_out = true;
         }
         let session = exchange.head.extensions.get().cloned();
         session.ok_or_else(|| {

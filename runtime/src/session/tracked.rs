@@ -37,6 +37,8 @@ pub(super) struct State {
     pub(super) is_dead: bool,
     /// Whether this request ended the session.
     pub(super) has_ended: bool,
+    /// Whether a handler or a model method was given the session, or a value from it.
+    pub(super) is_handed_out: bool,
     pub(super) unstored: Unstored,
     /// The session as this request last loaded or stored it.
     known: Option<Record>,

@@ -1,7 +1,9 @@
 //! `Cache-Control` on what is answered to one caller.
 
 use axum::{Router, http::header, routing::get};
-use axum_mvc::{ApiKey, AuthLayer, AuthUser, Rule, SecuredLayer, TokenSource, UrlRule, UrlRules};
+use axum_mvc::{
+    ApiKey, AuthLayer, AuthUser, Rule, SecuredLayer, TokenSource, UrlRule, UrlRules, View, Views,
+};
 use axum_mvc_tests::Call;
 
 use super::*;
@@ -117,6 +119,69 @@ async fn nor_is_one_that_comes_from_a_session() {
         [(&user, "/me", "no-store"), (&guest, "/cart", "no-store"), (&user, "/style.css", "")]
     {
         assert_eq!(browser.copy().get(path).await.is(200).header("cache-control"), expected);
+    }
+}
+
+struct Basket;
+
+#[controller]
+#[permit_all(anonymous)]
+impl Basket {
+    #[model_attribute(scope = session)]
+    fn cart() -> String {
+        "empty".into()
+    }
+}
+
+struct Header;
+
+#[controller]
+#[permit_all(anonymous)]
+impl Header {
+    #[model_attribute]
+    async fn cart(session: Session) -> Result<String, Exception> {
+        Ok(session.get("cart").await?.unwrap_or_default())
+    }
+
+    #[get_mapping("/header")]
+    fn header() -> View {
+        View::new("page")
+    }
+}
+
+#[post_mapping("/leave")]
+#[permit_all(anonymous)]
+fn leave() -> (Flash, LocalRedirect) {
+    (Flash::new().with("notice", "goodbye, ann"), LocalRedirect::to("/front"))
+}
+
+#[get_mapping("/front")]
+#[permit_all(anonymous)]
+fn front() -> View {
+    View::new("page")
+}
+
+#[tokio::test]
+async fn nor_is_a_page_that_shows_a_flash_or_a_model_value_from_the_session() {
+    let app = || {
+        let page = "{{ notice | default('') }}{{ cart | default('') }}";
+        let app = shop(Sessions::in_memory()).views(Views::new().template("page.html", page));
+        app.controller(Files).controller(Header).routes(routes![leave, front])
+    };
+    let (mut plain, mut with_basket) =
+        (logged_in(app()).await, logged_in(app().controller(Basket)).await);
+    plain.post("/cart/tea").await.is(200);
+    with_basket.post("/cart/tea").await.is(200);
+    plain.post("/leave").await.is(303);
+    for (browser, path, body, expected) in [
+        (&plain, "/front", "goodbye, ann", "no-store"),
+        (&plain, "/front", "", ""),
+        (&plain, "/header", "tea", "no-store"),
+        (&with_basket, "/front", "tea", "no-store"),
+        (&with_basket, "/style.css", "", ""),
+    ] {
+        let reply = browser.copy().get(path).await;
+        assert_eq!((reply.ok(), reply.header("cache-control")), (body, expected), "{path}");
     }
 }
 
