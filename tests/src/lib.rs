@@ -3,6 +3,7 @@
 mod certificate;
 #[cfg(doctest)]
 mod manual;
+mod openapi;
 mod process;
 mod stored;
 
@@ -16,6 +17,7 @@ use axum::{
 };
 use axum_mvc::App;
 pub use certificate::certify;
+pub use openapi::{assert_keeps_names, run_generated_client};
 pub use process::Process;
 use serde_json::Value;
 pub use stored::{prolonged, run_sql};

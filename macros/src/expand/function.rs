@@ -56,7 +56,7 @@ fn describe_output(function: &Function, types: &TokenStream) -> TokenStream {
     }
     let (doc, parts) = (&function.doc, &function.output.parts);
     let document = cfg!(feature = "openapi").then(|| {
-        code!(spec.document(#doc, answer.response_doc().chosen(chooses_status), error.statuses(), may_be_absent);)
+        code!(spec.document(#doc, answer.response_doc().chosen(chooses_status), error.error_doc(), may_be_absent);)
     });
     code! {
         let (answer, error, may_be_absent) = #types;

@@ -3,14 +3,7 @@
 use axum::http::Method;
 
 use super::{Entry, Mistakes, Spec};
-use crate::description::{Description, Position};
-
-/// What one type says of one method of a route.
-pub(crate) struct DescribedType {
-    name: &'static str,
-    pub(crate) position: Position,
-    pub(crate) description: Description,
-}
+use crate::description::{DescribedType, Description, Position};
 
 impl Entry<'_> {
     /// What the types in this function's signature say, when it runs for this route.
@@ -24,12 +17,19 @@ impl Entry<'_> {
         described.collect()
     }
 
-    /// Those of the handler and its model methods. A model method's value is no answer.
-    pub(crate) fn described_types(&self, method: Option<&Method>) -> Vec<DescribedType> {
-        let of_models = self
-            .suppliers
-            .iter()
-            .flat_map(|supplier| self.types_of(supplier.spec, method))
+    /// Those of the handler and all its model methods.
+    pub(super) fn described_types(&self, method: Option<&Method>) -> Vec<DescribedType> {
+        self.types_with(self.suppliers.iter().map(|supplier| supplier.spec), method)
+    }
+
+    /// Those of the handler and these model methods, whose values are no answers.
+    pub(crate) fn types_with<'a>(
+        &self,
+        models: impl Iterator<Item = &'a Spec>,
+        method: Option<&Method>,
+    ) -> Vec<DescribedType> {
+        let of_models = models
+            .flat_map(|model| self.types_of(model, method))
             .filter(|own| !matches!(own.position, Position::Answer | Position::ResponsePart));
         self.types_of(self.handler, method).into_iter().chain(of_models).collect()
     }

@@ -243,12 +243,11 @@ impl Spec {
     pub fn document(
         &mut self,
         text: &'static str,
-        answer: crate::description::ResponseDoc,
-        error_statuses: Option<Vec<u16>>,
+        answer: crate::description::AnswerDoc,
+        error: crate::description::ErrorDoc,
         may_be_absent: bool,
     ) {
-        self.doc =
-            Some(crate::description::FunctionDoc { text, answer, error_statuses, may_be_absent });
+        self.doc = Some(crate::description::FunctionDoc { text, answer, error, may_be_absent });
     }
 
     /// Without an adapter it is the library's own answer to OPTIONS.

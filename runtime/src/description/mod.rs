@@ -2,6 +2,10 @@
 
 mod body;
 #[cfg(feature = "openapi")]
+mod error;
+#[cfg(feature = "openapi")]
+mod extractors;
+#[cfg(feature = "openapi")]
 mod parameter;
 #[cfg(feature = "openapi")]
 mod response;
@@ -10,9 +14,11 @@ mod tuple;
 mod types;
 
 #[cfg(feature = "openapi")]
+pub(crate) use error::ErrorDoc;
+#[cfg(feature = "openapi")]
 pub(crate) use parameter::{ParameterDoc, SchemaFn};
 #[cfg(feature = "openapi")]
-pub(crate) use response::{FunctionDoc, ResponseDoc};
+pub(crate) use response::{AnswerDoc, FunctionDoc, PROBLEM, ResponseDoc};
 pub use route::Description;
 pub use types::Describe;
-pub(crate) use types::{Describer, Position};
+pub(crate) use types::{DescribedType, Describer, Position};

@@ -1,26 +1,34 @@
 //! What OpenAPI is told of a function's return type.
 
-use std::convert::Infallible;
+use std::borrow::Cow;
 
 use axum::{
-    Json,
+    Form, Json,
     body::Bytes,
-    response::{Html, IntoResponse, NoContent, Redirect},
+    http::{HeaderMap, StatusCode},
+    response::{Html, IntoResponse, NoContent, Sse},
 };
 use schemars::{JsonSchema, SchemaGenerator};
 
-use super::SchemaFn;
+use super::{ErrorDoc, SchemaFn};
 use crate::{
-    error::{HttpError, Problem},
+    error::Problem,
     probe::{Rank0, Rank1, Rank2, Rank3, Rank4},
 };
 
+pub(crate) const PROBLEM: &str = "application/problem+json";
+
 pub(crate) struct FunctionDoc {
     pub(crate) text: &'static str,
-    pub(crate) answer: ResponseDoc,
-    /// `None` where the error type does not tell.
-    pub(crate) error_statuses: Option<Vec<u16>>,
+    pub(crate) answer: AnswerDoc,
+    pub(crate) error: ErrorDoc,
     pub(crate) may_be_absent: bool,
+}
+
+pub struct AnswerDoc {
+    pub(crate) response: ResponseDoc,
+    /// Whether the value is in a tuple that starts with a status.
+    pub(crate) chooses_status: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -35,8 +43,8 @@ pub struct ResponseDoc {
 const JSON: &str = "application/json";
 
 impl ResponseDoc {
-    pub fn chosen(self, chooses_status: bool) -> Self {
-        Self { status: self.status.filter(|_| !chooses_status), ..self }
+    pub fn chosen(self, chooses_status: bool) -> AnswerDoc {
+        AnswerDoc { response: self, chooses_status }
     }
 
     pub(crate) fn json<T: JsonSchema>(status: Option<u16>) -> Self {
@@ -62,8 +70,18 @@ known! {
     [] Bytes => Some(200), "application/octet-stream";
     [] Vec<u8> => Some(200), "application/octet-stream";
     [T] Html<T> => Some(200), "text/html";
-    [] Redirect => None, "";
-    [] Problem => None, "application/problem+json";
+    [] Cow<'_, str> => Some(200), "text/plain";
+    [] Box<str> => Some(200), "text/plain";
+    [] &[u8] => Some(200), "application/octet-stream";
+    [] Cow<'_, [u8]> => Some(200), "application/octet-stream";
+    [] Box<[u8]> => Some(200), "application/octet-stream";
+    [const N: usize] [u8; N] => Some(200), "application/octet-stream";
+    [const N: usize] &[u8; N] => Some(200), "application/octet-stream";
+    [T] Sse<T> => Some(200), "text/event-stream";
+    [T] Form<T> => Some(200), "application/x-www-form-urlencoded";
+    [] HeaderMap => Some(200), "";
+    [] StatusCode => None, "";
+    [] Problem => None, PROBLEM;
 }
 
 impl<T: JsonSchema> Rank0<Json<T>> {
@@ -72,7 +90,13 @@ impl<T: JsonSchema> Rank0<Json<T>> {
     }
 }
 
-impl<T: IntoResponse> Rank1<T> {
+impl<T> Rank1<Json<T>> {
+    pub fn response_doc(&self) -> ResponseDoc {
+        ResponseDoc { status: Some(200), media: JSON, schema: None }
+    }
+}
+
+impl<T: IntoResponse> Rank2<T> {
     pub fn response_doc(&self) -> ResponseDoc {
         ResponseDoc { status: None, media: "*/*", schema: None }
     }
@@ -87,25 +111,5 @@ impl<T: JsonSchema> Rank3<T> {
 impl<T> Rank4<T> {
     pub fn response_doc(&self) -> ResponseDoc {
         ResponseDoc { status: Some(200), media: JSON, schema: None }
-    }
-}
-
-/// The statuses of an error type; `None` where they cannot be known.
-impl Rank0<Infallible> {
-    pub fn statuses(&self) -> Option<Vec<u16>> {
-        Some(Vec::new())
-    }
-}
-
-impl<E: HttpError> Rank1<E> {
-    pub fn statuses(&self) -> Option<Vec<u16>> {
-        let mut statuses = Vec::new();
-        E::__statuses(&mut statuses).then_some(statuses)
-    }
-}
-
-impl<E> Rank2<E> {
-    pub fn statuses(&self) -> Option<Vec<u16>> {
-        None
     }
 }

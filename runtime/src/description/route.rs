@@ -49,6 +49,8 @@ pub struct Description {
     pub(crate) headers: Vec<(Option<StatusCode>, HeaderName, String)>,
     pub(crate) parameters: Vec<DescribedParameter>,
     pub(crate) mistakes: Vec<String>,
+    #[cfg(feature = "openapi")]
+    pub(crate) extracted: super::extractors::Extracted,
 }
 
 #[cfg_attr(not(feature = "openapi"), allow(dead_code))]
@@ -71,6 +73,8 @@ impl Description {
             headers: Vec::new(),
             parameters: Vec::new(),
             mistakes: Vec::new(),
+            #[cfg(feature = "openapi")]
+            extracted: Default::default(),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::any::type_name;
 
+use axum::{http::StatusCode, response::Redirect};
+
 use super::Description;
 use crate::probe::{Rank0, Rank1, Rank2};
 
@@ -39,6 +41,15 @@ pub trait Describe {
     fn describe_route(route: &mut Description);
 }
 
+impl Describe for Redirect {
+    fn describe_route(route: &mut Description) {
+        route
+            .response(StatusCode::SEE_OTHER, "")
+            .response(StatusCode::TEMPORARY_REDIRECT, "")
+            .response(StatusCode::PERMANENT_REDIRECT, "");
+    }
+}
+
 /// A type's [`Describe`].
 #[derive(Clone, Copy)]
 pub struct Describer {
@@ -51,6 +62,13 @@ impl Describer {
         let path = type_name::<T>().split('<').next().unwrap_or_default();
         Some(Self { name: path.rsplit("::").next().unwrap_or(path), describe })
     }
+}
+
+/// What one type says of one method of a route.
+pub(crate) struct DescribedType {
+    pub(crate) name: &'static str,
+    pub(crate) position: Position,
+    pub(crate) description: Description,
 }
 
 /// Where a type stands in a function's signature.
@@ -74,6 +92,13 @@ impl<T: Describe> Rank0<T> {
 impl<T> Rank1<T> {
     pub fn describer(&self) -> Option<Describer> {
         None
+    }
+}
+
+/// The handler is given the extractor's rejection.
+impl<T: Describe, E> Rank1<Result<T, E>> {
+    pub fn extractor_describer(&self) -> Option<Describer> {
+        Describer::of::<T>(T::describe_route)
     }
 }
 

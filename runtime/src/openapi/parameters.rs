@@ -1,20 +1,17 @@
-//! An operation's parameters and request body.
+//! An operation's parameters.
 
 use serde_json::{Value, json};
 
-use super::{
-    schemas::{Schemas, add_content},
-    template::Template,
-};
+use super::{route::Route, schemas::Schemas, template::Template};
 use crate::{
-    app::{Entry, on_empty_request},
-    binding::{BodyKind, Named, Need},
+    app::{Entry, Role, Spec, on_empty_request},
+    binding::{Named, Need},
     description::{Description, ParameterDoc},
     error::Source,
 };
 
-const FORM: &str = "application/x-www-form-urlencoded";
-const MULTIPART: &str = "multipart/form-data";
+/// OpenAPI says these in other ways, and generators would demand them of every caller.
+const UNLISTED_HEADERS: [&str; 3] = ["authorization", "accept", "content-type"];
 
 /// One value by name.
 #[derive(Clone, PartialEq)]
@@ -26,126 +23,89 @@ pub(super) struct Parameter {
 }
 
 impl Parameter {
-    pub(super) fn to_value(&self) -> Value {
+    fn is_named(&self, place: &str, name: &str) -> bool {
+        self.place == place
+            && (self.name == name || place == "header" && self.name.eq_ignore_ascii_case(name))
+    }
+
+    pub(super) fn is(&self, other: &Self) -> bool {
+        self.is_named(other.place, &other.name)
+    }
+
+    pub(super) fn to_value(&self, schemas: &Schemas) -> Value {
         let mut value = json!({ "in": self.place, "name": self.name, "required": self.required, "schema": self.schema });
         if let Some(description) =
             value["schema"].as_object_mut().and_then(|schema| schema.remove("description"))
         {
             value["description"] = description;
         }
-        if self.place == "query" && self.schema["type"] == "object" {
+        if self.place == "query" && schemas.is_nested(&self.schema) {
             let is_flat = self.schema.get("x-flat").is_some();
             (value["style"], value["explode"]) =
                 (if is_flat { "form" } else { "deepObject" }.into(), true.into());
+            // OpenAPI defines `deepObject` for objects only, so a reader is told in words too.
+            if self.schema["type"] == "array" {
+                let (own, name) = (value["description"].as_str().unwrap_or_default(), &self.name);
+                let text = format!("{own}\n\nSent as `{name}[0][field]=…&{name}[1][field]=…`.");
+                value["description"] = text.trim_start().into();
+            }
         }
         value
     }
 }
 
-#[derive(Default)]
-pub(super) struct Inputs {
-    pub(super) parameters: Vec<Parameter>,
-    /// The body's `content`, or null.
-    pub(super) content: Value,
-    pub(super) body_required: bool,
-}
-
 /// `names` are those of the path in the document, which another mapping may have chosen.
-pub(super) fn of(entry: &Entry<'_>, names: &Template, schemas: &mut Schemas) -> Inputs {
-    let (mut inputs, mut parts) = (Inputs::default(), Vec::new());
-    let consumes: Vec<&str> = entry
-        .conditions
-        .consumes
-        .iter()
-        .filter(|range| !range.negated)
-        .map(|range| range.mime.essence_str())
-        .collect();
-    for needs in entry.functions().map(|spec| &spec.needs) {
+pub(super) fn of(route: &Route<'_>, names: &Template, schemas: &mut Schemas) -> Vec<Parameter> {
+    let (mut parameters, entry) = (Vec::new(), route.entry);
+    for Spec { needs, role, .. } in &route.functions {
+        // A session-scoped model method runs only on a session's first request.
+        let every_time = !matches!(role, Role::Model { per_session: true, .. });
         for (index, need) in needs.list.iter().enumerate() {
+            let Need::Named(named, trial) = *need else { continue };
             let doc = needs.docs.get(&index).cloned().unwrap_or_default();
-            match *need {
-                Need::Named(named, trial) => {
-                    inputs.parameters.extend(named_values(
-                        named,
-                        on_empty_request(named, trial).is_some(),
-                        &doc,
-                        schemas,
-                    ));
-                }
-                Need::Part { name, files, required } => {
-                    let file = json!({ "type": "string", "format": "binary" });
-                    let schema = match files {
-                        Some(true) => json!({ "type": "array", "items": file }),
-                        Some(false) => file,
-                        None => schemas.input(doc.schema),
-                    };
-                    parts.push(Parameter {
-                        place: "query",
-                        name: name.to_owned(),
-                        required,
-                        schema,
-                    });
-                }
-                Need::Body { kind, required } => {
-                    let (usual, schema) = match kind {
-                        BodyKind::Structured => ("application/json", schemas.input(doc.schema)),
-                        BodyKind::Text => ("text/plain", schemas.constrained(&doc)),
-                        BodyKind::Bytes => ("application/octet-stream", json!({})),
-                    };
-                    let media =
-                        consumes.iter().copied().chain(consumes.is_empty().then_some(usual));
-                    media.for_each(|media| add_content(&mut inputs.content, media, schema.clone()));
-                    inputs.body_required = required;
-                }
-                Need::RawBody => {
-                    add_content(&mut inputs.content, consumes.first().unwrap_or(&"*/*"), json!({}))
-                }
-                _ => {}
-            }
+            let required = every_time && on_empty_request(named, trial).is_some();
+            parameters.extend(named_values(named, required, &doc, schemas));
         }
     }
-    add_conditions(entry, &mut inputs.parameters);
-    set_path_variables(&Template::of(entry.pattern.as_str()), names, &mut inputs.parameters);
-    let form = if parts.is_empty() {
-        consumes.iter().copied().find(|media| [FORM, MULTIPART].contains(media))
-    } else {
-        Some(MULTIPART)
-    };
-    if let Some(media) = form.filter(|_| inputs.content.is_null()) {
-        parts.extend(inputs.parameters.extract_if(.., |parameter| parameter.place == "query"));
-        let required: Vec<&str> =
-            parts.iter().filter(|part| part.required).map(|part| &*part.name).collect();
-        let properties: Value =
-            parts.iter().map(|part| (part.name.clone(), part.schema.clone())).collect();
-        add_content(
-            &mut inputs.content,
-            media,
-            json!({ "type": "object", "properties": properties, "required": required }),
-        );
-        inputs.body_required = !required.is_empty();
+    let own = Template::of(entry.pattern.as_str());
+    for (description, required) in route.inputs() {
+        if let Some(schema) = description.extracted.query {
+            parameters.extend(fields("query", schemas.plain_input(schema), required, schemas));
+        }
+        if let Some(schema) = description.extracted.path {
+            parameters.extend(axum_path(schemas.plain_input(schema), entry, schemas));
+        }
     }
-    inputs
+    add_conditions(entry, &mut parameters);
+    set_path_variables(&own, names, &mut parameters);
+    route.inputs().for_each(|(own, required)| add_described(&mut parameters, own, required));
+    parameters.retain(|own| !UNLISTED_HEADERS.iter().any(|name| own.is_named("header", name)));
+    parameters
 }
 
-/// Adds what interceptors read. One that the handler takes too keeps the handler's schema.
-pub(super) fn add_described(parameters: &mut Vec<Parameter>, described: &[&Description]) {
-    for own in described.iter().flat_map(|description| &description.parameters) {
-        let place = match own.source {
-            Source::Header => "header",
-            Source::Cookie => "cookie",
-            _ => "query",
+/// OpenAPI has no way to put a matrix variable beside a path variable.
+fn place(source: Source) -> Option<&'static str> {
+    match source {
+        Source::Path => Some("path"),
+        Source::Header => Some("header"),
+        Source::Cookie => Some("cookie"),
+        Source::Matrix => None,
+        _ => Some("query"),
+    }
+}
+
+/// One that the handler takes too keeps the handler's schema.
+fn add_described(parameters: &mut Vec<Parameter>, description: &Description, required: bool) {
+    for own in &description.parameters {
+        let (Some(place), required) = (place(own.source), required && own.required) else {
+            continue;
         };
-        let is_same = |known: &&mut Parameter| {
-            known.place == place
-                && (known.name == own.name
-                    || place == "header" && known.name.eq_ignore_ascii_case(&own.name))
-        };
-        match parameters.iter_mut().find(is_same) {
-            Some(known) => known.required |= own.required,
+        match parameters.iter_mut().find(|known| known.is_named(place, &own.name)) {
+            Some(known) => known.required |= required,
             None => parameters.push(Parameter {
                 place,
                 name: own.name.clone(),
-                required: own.required,
+                required,
                 schema: json!({ "type": "string", "description": own.text }),
             }),
         }
@@ -158,59 +118,83 @@ fn named_values(
     doc: &ParameterDoc,
     schemas: &mut Schemas,
 ) -> Vec<Parameter> {
-    let place = match named.source {
-        Source::Path => "path",
-        Source::Header => "header",
-        Source::Cookie => "cookie",
-        // OpenAPI has no way to put a matrix variable beside a path variable.
-        Source::Matrix => return Vec::new(),
-        _ => "query",
-    };
+    let Some(place) = place(named.source) else { return Vec::new() };
     let mut schema = schemas.constrained(doc);
     if !doc.description.is_empty() {
         schema["description"] = doc.description.into();
     }
-    if let Some(default) = named.default {
-        let typed =
-            serde_json::from_str::<Value>(default).ok().filter(|value| {
-                match schema["type"].as_str() {
-                    Some("integer" | "number") => value.is_number(),
-                    kind => kind == Some("boolean") && value.is_boolean(),
-                }
-            });
-        let listed =
-            schema["enum"].as_array().is_none_or(|values| values.contains(&default.into()));
-        let text = (schema["type"] == "string" && listed && schema.get("format").is_none())
-            .then(|| default.into());
-        typed.or(text).into_iter().for_each(|default| schema["default"] = default);
+    if let Some(default) = named.default.and_then(|text| typed(text, &schema)) {
+        schema["default"] = default;
     }
     if !named.name.is_empty() {
         return vec![Parameter { place, name: named.name.to_owned(), required, schema }];
     }
+    let mut fields = fields(place, schema, required, schemas);
+    for field in &mut fields {
+        // An absent bool is false, and an absent list empty.
+        field.required &= field.schema["type"] != "boolean" && field.schema["type"] != "array";
+        if place == "header" {
+            field.name = field.name.replace('_', "-");
+        }
+    }
+    fields
+}
+
+/// A default's text as a value of this schema.
+fn typed(text: &str, schema: &Value) -> Option<Value> {
+    let parsed = serde_json::from_str::<Value>(text).ok();
+    match schema["type"].as_str()? {
+        "integer" | "number" => parsed.filter(Value::is_number),
+        "boolean" => parsed.filter(Value::is_boolean),
+        "string" if schema.get("format").is_none() => {
+            let listed = schema["enum"].as_array();
+            listed.is_none_or(|values| values.contains(&text.into())).then(|| text.into())
+        }
+        _ => None,
+    }
+}
+
+/// A parameter for each field of a struct. A map takes the whole query.
+fn fields(
+    place: &'static str,
+    mut schema: Value,
+    required: bool,
+    schemas: &Schemas,
+) -> Vec<Parameter> {
     let Some(properties) = schema["properties"].as_object() else {
+        if schema["type"] != "object" {
+            schema = json!({ "type": "object", "additionalProperties": { "type": "string" } });
+        }
         schema["x-flat"] = true.into();
-        return Vec::from_iter((place == "query").then(|| Parameter {
-            place,
-            name: "parameters".into(),
-            required: false,
-            schema,
-        }));
+        let whole = Parameter { place, name: "parameters".into(), required: false, schema };
+        return Vec::from_iter((place == "query").then_some(whole));
     };
     let field = |(name, property): (&String, &Value)| {
-        let own = schemas.plain(property);
-        // An absent bool is false, and an absent list empty.
         let listed = schema["required"]
             .as_array()
             .is_some_and(|names| names.contains(&name.as_str().into()));
-        let required = required && listed && own["type"] != "boolean" && own["type"] != "array";
         Parameter {
             place,
-            name: if place == "header" { name.replace('_', "-") } else { name.clone() },
-            required,
-            schema: own,
+            name: name.clone(),
+            required: required && listed,
+            schema: schemas.plain(property),
         }
     };
     properties.iter().map(field).collect()
+}
+
+/// axum's `Path` takes a struct by name, a tuple by position, or the one variable that there is.
+fn axum_path(schema: Value, entry: &Entry<'_>, schemas: &Schemas) -> Vec<Parameter> {
+    let in_order = match (schema["prefixItems"].as_array(), schema["type"].as_str()) {
+        (_, Some("object")) => return fields("path", schema, true, schemas),
+        (Some(members), _) => members.iter().map(|member| schemas.plain(member)).collect(),
+        (None, Some("array")) => Vec::new(),
+        (None, _) => vec![schema],
+    };
+    let variables = entry.pattern.variables().iter().cloned().zip(in_order);
+    variables
+        .map(|(name, schema)| Parameter { place: "path", name, required: true, schema })
+        .collect()
 }
 
 fn add_conditions(entry: &Entry<'_>, parameters: &mut Vec<Parameter>) {
@@ -218,9 +202,8 @@ fn add_conditions(entry: &Entry<'_>, parameters: &mut Vec<Parameter>) {
         [("query", &entry.conditions.params), ("header", &entry.conditions.headers)]
     {
         for condition in conditions.iter().filter(|condition| !condition.negated) {
-            let known = parameters
-                .extract_if(.., |known| known.place == place && known.name == condition.name)
-                .last();
+            let known =
+                parameters.extract_if(.., |known| known.is_named(place, &condition.name)).last();
             let schema = match &condition.value {
                 Some(value) => json!({ "type": "string", "enum": [value] }),
                 None => known.map_or(json!({ "type": "string" }), |known| known.schema),

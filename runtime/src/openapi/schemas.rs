@@ -1,17 +1,19 @@
 //! JSON Schemas, as types are read and as they are written.
 
+use percent_encoding::percent_decode_str;
 use schemars::{SchemaGenerator, generate::SchemaSettings};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::description::{ParameterDoc, SchemaFn};
 
-const SHARED: &str = "#/components/schemas/";
-const INPUT: &str = "#/input/";
+/// Where references point until the components have their names.
+pub(super) const INPUT: &str = "#/input/";
+pub(super) const OUTPUT: &str = "#/output/";
 
 /// A field with a default is optional in a request and present in a response, so there are two.
 pub(super) struct Schemas {
-    input: SchemaGenerator,
-    output: SchemaGenerator,
+    pub(super) input: SchemaGenerator,
+    pub(super) output: SchemaGenerator,
 }
 
 impl Schemas {
@@ -22,7 +24,7 @@ impl Schemas {
         };
         Self {
             input: at(INPUT).for_deserialize().into_generator(),
-            output: at(SHARED).for_serialize().into_generator(),
+            output: at(OUTPUT).for_serialize().into_generator(),
         }
     }
 
@@ -34,10 +36,14 @@ impl Schemas {
         schema.map_or(json!({}), |schema| schema(&mut self.input).to_value())
     }
 
+    pub(super) fn plain_input(&mut self, schema: SchemaFn) -> Value {
+        let schema = self.input(Some(schema));
+        self.plain(&schema)
+    }
+
     /// The schema of a parameter, with the rules from `#[valid(…)]`.
     pub(super) fn constrained(&mut self, doc: &ParameterDoc) -> Value {
-        let schema = self.input(doc.schema);
-        let mut schema = self.plain(&schema);
+        let mut schema = doc.schema.map_or(json!({}), |schema| self.plain_input(schema));
         let (least, most) = match schema["type"].as_str() {
             Some("array") => ("minItems", "maxItems"),
             Some("object") => ("minProperties", "maxProperties"),
@@ -58,97 +64,86 @@ impl Schemas {
         schema
     }
 
-    /// Follows references and drops `null`: outside JSON, a value that is absent is not sent.
+    /// The schema of a value that is sent as text: no reference, no `null`, and an enum as a list.
     pub(super) fn plain(&self, schema: &Value) -> Value {
-        let mut schema = if schema.is_object() { schema.clone() } else { json!({}) };
+        let mut schema = without_null(if schema.is_object() { schema.clone() } else { json!({}) });
+        // A newtype can refer to itself.
         for _ in 0..8 {
-            let choices = schema["anyOf"]
-                .as_array()
-                .filter(|choices| choices.len() == 2 && choices[1]["type"] == "null");
-            let referred = schema["$ref"]
-                .as_str()
-                .and_then(|reference| self.input.definitions().get(reference.strip_prefix(INPUT)?));
-            let Some(Value::Object(mut inner)) =
-                choices.map(|choices| &choices[0]).or(referred).cloned()
-            else {
+            let name = schema["$ref"].as_str().and_then(|reference| name_under(INPUT, reference));
+            let Some(referred) = name.and_then(|name| self.input.definitions().get(&name)) else {
                 break;
             };
-            let beside = schema
-                .as_object()
-                .into_iter()
-                .flatten()
-                .filter(|(key, _)| !matches!(key.as_str(), "anyOf" | "$ref"));
-            inner.extend(beside.map(|(key, value)| (key.clone(), value.clone())));
-            schema = inner.into();
+            schema = without_null(replacing("$ref", referred, &schema));
         }
-        if let Some([kind, null]) = schema["type"].as_array().map(Vec::as_slice)
-            && null == "null"
-        {
-            schema["type"] = kind.clone();
-        }
-        if let Some(keywords) = schema.as_object_mut() {
-            keywords.retain(|keyword, value| keyword != "default" || !value.is_null());
-            keywords
-                .get_mut("enum")
-                .and_then(Value::as_array_mut)
-                .into_iter()
-                .for_each(|values| values.retain(|value| !value.is_null()));
-        }
+        list_variants(&mut schema);
         schema
     }
 
-    /// Joins both sets, and points the document at the result. A type that is read otherwise than it
-    /// is written gets `Input` after its name.
-    pub(super) fn finish(mut self, document: &mut Value) -> Map<String, Value> {
-        let (input, mut shared) =
-            (self.input.take_definitions(true), self.output.take_definitions(true));
-        let mut renamed: Vec<&String> = Vec::new();
-        let pointed = |schema: &Value, renamed: &[&String]| {
-            let mut schema = schema.clone();
-            point(&mut schema, renamed);
-            schema
-        };
-        while let Some((name, _)) = input.iter().find(|(name, schema)| {
-            !renamed.contains(name)
-                && shared.get(*name).is_some_and(|written| *written != pointed(schema, &renamed))
-        }) {
-            renamed.push(name);
-        }
-        point(document, &renamed);
-        shared.extend(
-            input
-                .iter()
-                .map(|(name, schema)| (final_name(name, &renamed), pointed(schema, &renamed))),
-        );
-        shared
+    /// Whether a value has names of its own under its name, as in `range[from]` or `rows[0][x]`.
+    pub(super) fn is_nested(&self, schema: &Value) -> bool {
+        let schema = self.plain(schema);
+        schema["type"] == "object"
+            || schema["type"] == "array" && self.plain(&schema["items"])["type"] == "object"
     }
 }
 
-fn final_name(name: &str, renamed: &[&String]) -> String {
-    if renamed.iter().any(|own| *own == name) { format!("{name}Input") } else { name.to_owned() }
+/// The name of the definition that a reference points to.
+pub(super) fn name_under(path: &str, reference: &str) -> Option<String> {
+    let name = percent_decode_str(reference.strip_prefix(path)?).decode_utf8_lossy();
+    Some(name.replace("~1", "/").replace("~0", "~"))
 }
 
-fn point(value: &mut Value, renamed: &[&String]) {
-    match value {
-        Value::String(text) => {
-            if let Some(name) = text.strip_prefix(INPUT) {
-                *text = format!("{SHARED}{}", final_name(name, renamed));
+/// `inner`, with all that stands beside `keyword` in `outer`.
+fn replacing(keyword: &str, inner: &Value, outer: &Value) -> Value {
+    let mut keywords = inner.as_object().cloned().unwrap_or_default();
+    let beside = outer.as_object().into_iter().flatten().filter(|(key, _)| *key != keyword);
+    keywords.extend(beside.map(|(key, value)| (key.clone(), value.clone())));
+    keywords.into()
+}
+
+/// Outside JSON, a value that is absent is not sent.
+pub(super) fn without_null(mut schema: Value) -> Value {
+    if let Some([inner, null]) = schema["anyOf"].as_array().map(Vec::as_slice)
+        && null["type"] == "null"
+    {
+        schema = replacing("anyOf", inner, &schema);
+    }
+    if let Some([kind, null]) = schema["type"].as_array().map(Vec::as_slice)
+        && null == "null"
+    {
+        schema["type"] = kind.clone();
+    }
+    if let Some(keywords) = schema.as_object_mut() {
+        keywords.retain(|keyword, value| keyword != "default" || !value.is_null());
+        if let Some(Value::Array(values)) = keywords.get_mut("enum") {
+            values.retain(|value| !value.is_null());
+        }
+    }
+    schema
+}
+
+/// Variants with doc comments come as a `oneOf`, which generators make no enum of.
+fn list_variants(schema: &mut Value) {
+    let Some(variants) = schema["oneOf"].as_array() else { return };
+    let (mut values, mut lines) = (Vec::new(), Vec::new());
+    for variant in variants {
+        match (&variant["const"], &variant["enum"]) {
+            (Value::String(value), _) => {
+                values.push(value.as_str().into());
+                lines.extend(
+                    variant["description"].as_str().map(|text| format!("- `{value}`: {text}")),
+                );
             }
+            (_, Value::Array(more)) if variant["type"] == "string" => {
+                values.extend_from_slice(more)
+            }
+            _ => return,
         }
-        Value::Array(items) => items.iter_mut().for_each(|item| point(item, renamed)),
-        Value::Object(members) => members.values_mut().for_each(|member| point(member, renamed)),
-        _ => {}
     }
-}
-
-/// Adds a media type to a `content` map. A second schema for the same type is an alternative.
-pub(super) fn add_content(content: &mut Value, media: &str, schema: Value) {
-    let slot = &mut content[media]["schema"];
-    if slot.is_null() || *slot == schema {
-        *slot = schema;
-    } else if let Some(choices) = slot.get_mut("anyOf").and_then(Value::as_array_mut) {
-        choices.extend((!choices.contains(&schema)).then_some(schema));
-    } else {
-        *slot = json!({ "anyOf": [slot.take(), schema] });
+    let own = schema["description"].as_str().unwrap_or_default();
+    let description = format!("{own}\n\n{}", lines.join("\n")).trim().to_owned();
+    *schema = replacing("oneOf", &json!({ "type": "string", "enum": values }), schema);
+    if !description.is_empty() {
+        schema["description"] = description.into();
     }
 }

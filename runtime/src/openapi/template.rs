@@ -1,5 +1,6 @@
 //! A pattern as an OpenAPI path, which has only `{name}`.
 
+#[derive(Clone)]
 pub(super) struct Template {
     pub(super) text: String,
     /// Equal for paths that OpenAPI counts as one.

@@ -1,6 +1,7 @@
 //! What an application says about itself.
 
 mod described;
+mod document;
 mod openapi;
 mod page;
 mod route_table;

@@ -51,3 +51,35 @@ async fn the_document_and_the_page_can_need_a_caller() {
         client.get(uri).bearer("ann").await.is(200);
     }
 }
+
+async fn policy(openapi: OpenApi) -> String {
+    let page = Client::new(App::new().openapi(openapi, Access::Public)).get("/docs").await;
+    page.header("content-security-policy").to_owned()
+}
+
+#[tokio::test]
+async fn the_page_has_a_policy_that_allows_only_what_it_needs() {
+    let policy = policy(OpenApi::new("Greeter", "1.0")).await;
+    assert_eq!(
+        Regex::new("sha256-[^']{44}").unwrap().replace(&policy, "HASH"),
+        "default-src 'none'; script-src 'self' 'HASH'; style-src 'self'; \
+         img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'none'"
+    );
+}
+
+#[tokio::test]
+async fn the_page_may_call_the_documents_servers_and_show_its_images() {
+    for (server, source) in [
+        ("/v1", ""),
+        ("https://ann:secret@api.example.com:8443/v1?a;b", " https://api.example.com:8443"),
+        ("//api.example.com", " api.example.com"),
+        ("https://{region}.example.com", " https:"),
+        ("https://example.com; script-src *\n", " https:"),
+        ("http://[::1]:3000", " *"),
+    ] {
+        let policy = policy(OpenApi::new("Greeter", "1.0").server(server)).await;
+        assert!(policy.contains(&format!("; connect-src 'self'{source}; base-uri")), "{policy}");
+    }
+    let logo = OpenApi::new("Greeter", "1.0").description("![Logo](https://example.com/logo.png)");
+    assert!(policy(logo).await.contains("img-src 'self' data: blob: https:;"));
+}
