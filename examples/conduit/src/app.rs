@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use axum_mvc::{
-    TokenSource,
+    Access, OpenApi, TokenSource,
     axum::http::{HeaderName, header},
     prelude::*,
     tower_http::cors::{Any, CorsLayer},
@@ -19,13 +19,14 @@ use crate::{
 /// The API has no way to refresh a token.
 const TOKEN_LIFETIME: Duration = Duration::from_hours(7 * 24);
 
-pub fn assemble(store: &Store, jwt: Jwt) -> App {
+pub fn assemble(store: &Store, jwt: Jwt, openapi_3_0: bool) -> App {
     let jwt = jwt.lifetime(TOKEN_LIFETIME).read_from([TokenSource::scheme("Token")]);
     let users = store.clone();
     let authenticator = jwt.clone().load_user(move |claims| {
         let users = users.clone();
         async move { Ok(users.user_by_subject(claims.subject()).await?) }
     });
+    let openapi = OpenApi::new("Conduit", env!("CARGO_PKG_VERSION"));
 
     App::new()
         .controller(Users { store: store.clone(), jwt })
@@ -39,6 +40,7 @@ pub fn assemble(store: &Store, jwt: Jwt) -> App {
         .error::<StoreError>()
         .authenticator(authenticator)
         .cross_origin(any_front_end())
+        .openapi(if openapi_3_0 { openapi.version_3_0() } else { openapi }, Access::Public)
 }
 
 /// Any origin is safe here, since a browser never attaches the token by itself.

@@ -17,7 +17,7 @@ use tokio::net::TcpListener;
 #[tokio::main]
 async fn main() -> anyhow::Result<()> {
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(false).init();
-    let Settings { port, database_url, jwt_secret } = Settings::from_environment()?;
+    let Settings { port, database_url, jwt_secret, openapi_3_0 } = Settings::from_environment()?;
 
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
         .await
@@ -30,7 +30,7 @@ async fn main() -> anyhow::Result<()> {
     };
 
     println!("conduit serves /api on http://{}", listener.local_addr()?);
-    app::assemble(&store, jwt).serve(listener).await?;
+    app::assemble(&store, jwt, openapi_3_0).serve(listener).await?;
     store.close().await;
     Ok(())
 }

@@ -2,13 +2,13 @@
 
 use axum_mvc::prelude::*;
 
-use super::Named;
+use super::responses::{ArticleResponse, TagsResponse};
 use crate::{
     model::{ArticlePage, Filter, NewArticle, Paging, User},
     store::{Result, Store},
 };
 
-#[derive(serde::Deserialize, garde::Validate)]
+#[derive(serde::Deserialize, schemars::JsonSchema, garde::Validate)]
 struct Draft {
     #[garde(dive)]
     article: NewArticle,
@@ -18,9 +18,11 @@ pub struct Articles {
     pub store: Store,
 }
 
-#[controller("/api")]
+/// Articles, and the lists of them.
+#[controller("/api", errors = [401, 422])]
 impl Articles {
-    #[get_mapping("/articles")]
+    /// Lists articles, newest first.
+    #[get_mapping("/articles", name = "GetArticles")]
     #[permit_all]
     async fn list(
         &self,
@@ -31,13 +33,15 @@ impl Articles {
         self.store.articles(viewer, &filter, &paging).await
     }
 
-    #[get_mapping("/articles/feed")]
+    /// Lists the articles of those whom the caller follows.
+    #[get_mapping("/articles/feed", name = "GetArticlesFeed")]
     #[secured]
     async fn feed(&self, #[auth_user] user: &User, paging: Paging) -> Result<ArticlePage> {
         self.store.feed(user, &paging).await
     }
 
-    #[post_mapping("/articles")]
+    /// Publishes an article.
+    #[post_mapping("/articles", name = "CreateArticle")]
     #[secured]
     #[response_status(201)]
     async fn create(
@@ -46,13 +50,14 @@ impl Articles {
         #[request_body]
         #[valid]
         sent: Draft,
-    ) -> Result<Named> {
-        self.store.add_article(user, &sent.article).await.map(Named::Article)
+    ) -> Result<ArticleResponse> {
+        Ok(ArticleResponse { article: self.store.add_article(user, &sent.article).await? })
     }
 
-    #[get_mapping("/tags")]
+    /// Lists the tags, most used first.
+    #[get_mapping("/tags", name = "GetTags", tag = "Tags")]
     #[permit_all(anonymous)]
-    async fn tags(&self) -> Result<Named> {
-        self.store.tags().await.map(Named::Tags)
+    async fn tags(&self) -> Result<TagsResponse> {
+        Ok(TagsResponse { tags: self.store.tags().await? })
     }
 }

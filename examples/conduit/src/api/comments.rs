@@ -2,13 +2,13 @@
 
 use axum_mvc::prelude::*;
 
-use super::Named;
+use super::responses::{CommentResponse, CommentsResponse};
 use crate::{
     model::{Article, Comment, NewComment, User},
     store::{Result, Store},
 };
 
-#[derive(serde::Deserialize, garde::Validate)]
+#[derive(serde::Deserialize, schemars::JsonSchema, garde::Validate)]
 struct Remark {
     #[garde(dive)]
     comment: NewComment,
@@ -18,19 +18,22 @@ pub struct Comments {
     pub store: Store,
 }
 
-#[controller("/api/articles/{slug}/comments")]
+/// The comments on an article.
+#[controller("/api/articles/{slug}/comments", errors = [401, 422])]
 impl Comments {
-    #[get_mapping]
+    /// Lists an article's comments.
+    #[get_mapping(name = "GetArticleComments")]
     #[permit_all]
     async fn list(
         &self,
         #[auth_user] viewer: Option<&User>,
         #[model_attribute] article: &Article,
-    ) -> Result<Named> {
-        self.store.comments(viewer, article.id).await.map(Named::Comments)
+    ) -> Result<CommentsResponse> {
+        Ok(CommentsResponse { comments: self.store.comments(viewer, article.id).await? })
     }
 
-    #[post_mapping]
+    /// Comments on an article.
+    #[post_mapping(name = "CreateArticleComment")]
     #[secured]
     async fn create(
         &self,
@@ -39,8 +42,10 @@ impl Comments {
         #[request_body]
         #[valid]
         sent: Remark,
-    ) -> Result<Named> {
-        self.store.add_comment(user, article.id, &sent.comment).await.map(Named::Comment)
+    ) -> Result<CommentResponse> {
+        Ok(CommentResponse {
+            comment: self.store.add_comment(user, article.id, &sent.comment).await?,
+        })
     }
 }
 
@@ -49,7 +54,7 @@ pub struct OneComment {
     pub store: Store,
 }
 
-#[controller("/api/articles/{slug}/comments/{id}")]
+#[controller("/api/articles/{slug}/comments/{id}", tag = "Comments", errors = [401, 422])]
 #[secured]
 impl OneComment {
     #[model_attribute]
@@ -62,7 +67,8 @@ impl OneComment {
         self.store.comment(user, article.id, id).await
     }
 
-    #[delete_mapping]
+    /// Removes one of the caller's comments.
+    #[delete_mapping(name = "DeleteArticleComment")]
     #[pre_authorize(comment.author.id == user.id, message = "only the author may do this")]
     #[response_status(204)]
     async fn remove(

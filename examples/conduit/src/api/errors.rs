@@ -1,20 +1,32 @@
 //! The one shape of every error.
 
 use axum_mvc::prelude::*;
-use serde_json::{Value, json};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+#[derive(Serialize, JsonSchema)]
+struct ErrorResponse {
+    errors: Messages,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Messages {
+    body: Vec<String>,
+}
 
 pub struct ErrorBodies;
 
 #[controller_advice]
 impl ErrorBodies {
     #[exception_handler]
-    fn restyle(problem: &Problem) -> (StatusCode, Value) {
-        let (status, messages) = match problem.faults() {
-            [] => (problem.status(), vec![problem.message().to_owned()]),
-            faults => {
-                (StatusCode::UNPROCESSABLE_ENTITY, faults.iter().map(ToString::to_string).collect())
-            }
-        };
-        (status, json!({ "errors": { "body": messages } }))
+    #[response_status(422)]
+    fn invalid(errors: &BindErrors) -> ErrorResponse {
+        let body = errors.faults().iter().map(ToString::to_string).collect();
+        ErrorResponse { errors: Messages { body } }
+    }
+
+    #[exception_handler]
+    fn restyle(problem: &Problem) -> ErrorResponse {
+        ErrorResponse { errors: Messages { body: vec![problem.message().to_owned()] } }
     }
 }

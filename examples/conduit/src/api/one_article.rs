@@ -2,7 +2,7 @@
 
 use axum_mvc::prelude::*;
 
-use super::{Comments, Named, OneComment};
+use super::{Comments, OneComment, responses::ArticleResponse};
 use crate::{
     model::{Article, ArticleChanges, User},
     store::{Store, StoreError},
@@ -24,7 +24,7 @@ impl ArticleInPath {
     }
 }
 
-#[derive(serde::Deserialize, garde::Validate)]
+#[derive(serde::Deserialize, schemars::JsonSchema, garde::Validate)]
 struct Edit {
     #[garde(dive)]
     article: ArticleChanges,
@@ -34,16 +34,18 @@ pub struct OneArticle {
     pub store: Store,
 }
 
-#[controller("/api/articles/{slug}")]
+#[controller("/api/articles/{slug}", tag = "Articles", errors = [401, 422])]
 #[secured]
 impl OneArticle {
-    #[get_mapping]
+    /// Finds an article.
+    #[get_mapping(name = "GetArticle")]
     #[permit_all]
-    fn show(#[model_attribute] article: Article) -> Named {
-        Named::Article(article)
+    fn show(#[model_attribute] article: Article) -> ArticleResponse {
+        ArticleResponse { article }
     }
 
-    #[put_mapping]
+    /// Changes one of the caller's articles.
+    #[put_mapping(name = "UpdateArticle")]
     #[pre_authorize(article.author.id == user.id, message = "only the author may do this")]
     async fn update(
         &self,
@@ -52,13 +54,16 @@ impl OneArticle {
         #[request_body]
         #[valid]
         sent: Result<Edit, BindErrors>,
-    ) -> Result<Named, Exception> {
+    ) -> Result<ArticleResponse, Exception> {
         // Raised only here, after the expression, so that another author gets 403 and not 422.
         let changes = sent?.article;
-        Ok(Named::Article(self.store.change_article(user, article.id, &changes).await?))
+        Ok(ArticleResponse {
+            article: self.store.change_article(user, article.id, &changes).await?,
+        })
     }
 
-    #[delete_mapping]
+    /// Removes one of the caller's articles.
+    #[delete_mapping(name = "DeleteArticle")]
     #[pre_authorize(article.author.id == user.id, message = "only the author may do this")]
     #[response_status(204)]
     async fn remove(
@@ -69,21 +74,23 @@ impl OneArticle {
         self.store.remove_article(article.id).await
     }
 
-    #[post_mapping("/favorite")]
+    /// Makes an article a favorite.
+    #[post_mapping("/favorite", name = "CreateArticleFavorite", tag = "Favorites")]
     async fn favorite(
         &self,
         #[auth_user] user: &User,
         #[model_attribute] article: &Article,
-    ) -> Result<Named, StoreError> {
-        self.store.set_favorite(user, article.id, true).await.map(Named::Article)
+    ) -> Result<ArticleResponse, StoreError> {
+        Ok(ArticleResponse { article: self.store.set_favorite(user, article.id, true).await? })
     }
 
-    #[delete_mapping("/favorite")]
+    /// Takes an article off the favorites.
+    #[delete_mapping("/favorite", name = "DeleteArticleFavorite", tag = "Favorites")]
     async fn unfavorite(
         &self,
         #[auth_user] user: &User,
         #[model_attribute] article: &Article,
-    ) -> Result<Named, StoreError> {
-        self.store.set_favorite(user, article.id, false).await.map(Named::Article)
+    ) -> Result<ArticleResponse, StoreError> {
+        Ok(ArticleResponse { article: self.store.set_favorite(user, article.id, false).await? })
     }
 }

@@ -2,7 +2,7 @@
 
 use axum_mvc::prelude::*;
 
-use super::Named;
+use super::responses::ProfileResponse;
 use crate::{
     model::{Profile, User},
     store::{Result, Store},
@@ -12,7 +12,8 @@ pub struct Profiles {
     pub store: Store,
 }
 
-#[controller("/api/profiles/{username}")]
+/// Other users, and following them.
+#[controller("/api/profiles/{username}", tag = "Profile", errors = [401, 422])]
 #[secured]
 impl Profiles {
     #[model_attribute]
@@ -24,27 +25,30 @@ impl Profiles {
         self.store.profile(viewer, username).await
     }
 
-    #[get_mapping]
+    /// Finds a user's profile.
+    #[get_mapping(name = "GetProfileByUsername")]
     #[permit_all]
-    fn show(#[model_attribute] profile: Profile) -> Named {
-        Named::Profile(profile)
+    fn show(#[model_attribute] profile: Profile) -> ProfileResponse {
+        ProfileResponse { profile }
     }
 
-    #[post_mapping("/follow")]
+    /// Follows a user.
+    #[post_mapping("/follow", name = "FollowUserByUsername")]
     async fn follow(
         &self,
         #[auth_user] user: &User,
         #[model_attribute] profile: &Profile,
-    ) -> Result<Named> {
-        self.store.set_following(user, profile, true).await.map(Named::Profile)
+    ) -> Result<ProfileResponse> {
+        Ok(ProfileResponse { profile: self.store.set_following(user, profile, true).await? })
     }
 
-    #[delete_mapping("/follow")]
+    /// Stops following a user.
+    #[delete_mapping("/follow", name = "UnfollowUserByUsername")]
     async fn unfollow(
         &self,
         #[auth_user] user: &User,
         #[model_attribute] profile: &Profile,
-    ) -> Result<Named> {
-        self.store.set_following(user, profile, false).await.map(Named::Profile)
+    ) -> Result<ProfileResponse> {
+        Ok(ProfileResponse { profile: self.store.set_following(user, profile, false).await? })
     }
 }

@@ -2,27 +2,28 @@
 
 use axum_mvc::{password, prelude::*};
 use garde::Validate;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Named;
+use super::responses::UserResponse;
 use crate::{
     model::{Credentials, NewUser, User, UserChanges},
     store::Store,
 };
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 struct Registration {
     #[garde(dive)]
     user: NewUser,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 struct Login {
     #[garde(dive)]
     user: Credentials,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 struct Update {
     #[garde(dive, custom(UserChanges::not_empty))]
     user: UserChanges,
@@ -46,9 +47,11 @@ pub struct Users {
     pub jwt: Jwt,
 }
 
-#[controller("/api")]
+/// Send the token as `Authorization: Token <token>`.
+#[controller("/api", tag = "User and Authentication", errors = [401, 422])]
 impl Users {
-    #[post_mapping("/users")]
+    /// Registers a user.
+    #[post_mapping("/users", name = "CreateUser")]
     #[permit_all(anonymous)]
     #[response_status(201)]
     async fn register(
@@ -56,19 +59,20 @@ impl Users {
         #[request_body]
         #[valid]
         sent: Registration,
-    ) -> Result<Named, Exception> {
+    ) -> Result<UserResponse, Exception> {
         let hash = password::hash(&sent.user.password).await?;
         self.with_new_token(&self.store.add_user(&sent.user, &hash).await?)
     }
 
-    #[post_mapping("/users/login")]
+    /// Trades an email address and a password for a token.
+    #[post_mapping("/users/login", name = "Login")]
     #[permit_all(anonymous)]
     async fn log_in(
         &self,
         #[request_body]
         #[valid]
         sent: Login,
-    ) -> Result<Named, Exception> {
+    ) -> Result<UserResponse, Exception> {
         let user = self.store.user_by_email(&sent.user.email).await?;
         let hash = user.as_ref().map(|user| user.password_hash.as_str());
         match (password::verify(&sent.user.password, hash).await?, user) {
@@ -77,13 +81,15 @@ impl Users {
         }
     }
 
-    #[get_mapping("/user")]
+    /// The caller's account.
+    #[get_mapping("/user", name = "GetCurrentUser")]
     #[secured]
-    fn current(#[auth_user] user: &User, presented: Presented) -> Named {
-        Named::User(user.account(presented.token()))
+    fn current(#[auth_user] user: &User, presented: Presented) -> UserResponse {
+        UserResponse { user: user.account(presented.token()) }
     }
 
-    #[put_mapping("/user")]
+    /// Changes the caller's account.
+    #[put_mapping("/user", name = "UpdateCurrentUser")]
     #[secured]
     async fn update(
         &self,
@@ -92,7 +98,7 @@ impl Users {
         #[request_body]
         #[valid]
         sent: Update,
-    ) -> Result<Named, Exception> {
+    ) -> Result<UserResponse, Exception> {
         let hash = match &sent.user.password {
             Some(new) => Some(password::hash(new).await?),
             None => None,
@@ -101,11 +107,11 @@ impl Users {
         let user = changed.ok_or_else(|| Unauthenticated::new("the password has been changed"))?;
         match hash {
             Some(_) => self.with_new_token(&user),
-            None => Ok(Named::User(user.account(presented.token()))),
+            None => Ok(UserResponse { user: user.account(presented.token()) }),
         }
     }
 
-    fn with_new_token(&self, user: &User) -> Result<Named, Exception> {
-        Ok(Named::User(user.account(self.jwt.issue(&Claims::new(&user.subject))?)))
+    fn with_new_token(&self, user: &User) -> Result<UserResponse, Exception> {
+        Ok(UserResponse { user: user.account(self.jwt.issue(&Claims::new(&user.subject))?) })
     }
 }

@@ -1,12 +1,13 @@
 use axum_mvc::prelude::*;
 use garde::Validate;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sqlx::FromRow;
 
 use super::{Profile, not_blank};
 
 /// An article as the caller sees it.
-#[derive(Clone, Serialize, FromRow)]
+#[derive(Clone, Serialize, JsonSchema, FromRow)]
 #[serde(rename_all = "camelCase")]
 pub struct Article {
     #[serde(skip)]
@@ -26,7 +27,8 @@ pub struct Article {
 }
 
 /// SQLite has no arrays, so a query gives these as JSON.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(inline, description = "Sorted.")]
 struct Tags(Vec<String>);
 
 impl TryFrom<String> for Tags {
@@ -37,7 +39,7 @@ impl TryFrom<String> for Tags {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct ArticlePage {
     pub articles: Vec<Article>,
@@ -45,7 +47,7 @@ pub struct ArticlePage {
     pub articles_count: i64,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 #[serde(rename_all = "camelCase")]
 pub struct NewArticle {
     #[garde(custom(not_blank), length(chars, max = 500))]
@@ -58,7 +60,7 @@ pub struct NewArticle {
     pub tag_list: Option<Vec<String>>,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 #[serde(rename_all = "camelCase")]
 pub struct ArticleChanges {
     #[garde(inner(custom(not_blank)), length(chars, max = 500))]

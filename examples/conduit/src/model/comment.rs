@@ -1,10 +1,11 @@
 use garde::Validate;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sqlx::FromRow;
 
 use super::{Profile, not_blank};
 
-#[derive(Clone, Serialize, FromRow)]
+#[derive(Clone, Serialize, JsonSchema, FromRow)]
 #[serde(rename_all = "camelCase")]
 pub struct Comment {
     pub id: i64,
@@ -15,7 +16,7 @@ pub struct Comment {
     pub author: Profile,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 pub struct NewComment {
     #[garde(custom(not_blank))]
     pub body: String,

@@ -1,5 +1,6 @@
 use axum_mvc::prelude::*;
 use garde::Validate;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sqlx::FromRow;
 
@@ -30,7 +31,7 @@ impl User {
 }
 
 /// A user as they see themselves.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Account {
     username: String,
     email: String,
@@ -40,7 +41,7 @@ pub struct Account {
 }
 
 /// A user as the caller sees them.
-#[derive(Clone, Serialize, FromRow)]
+#[derive(Clone, Serialize, JsonSchema, FromRow)]
 pub struct Profile {
     #[serde(skip)]
     #[sqlx(rename = "user_id")]
@@ -51,7 +52,7 @@ pub struct Profile {
     pub following: bool,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 pub struct Credentials {
     #[garde(custom(not_blank))]
     pub email: String,
@@ -59,7 +60,7 @@ pub struct Credentials {
     pub password: String,
 }
 
-#[derive(Deserialize, Validate)]
+#[derive(Deserialize, JsonSchema, Validate)]
 pub struct NewUser {
     #[garde(custom(usable_name))]
     pub username: String,
@@ -69,7 +70,7 @@ pub struct NewUser {
     pub password: String,
 }
 
-#[derive(Default, PartialEq, Deserialize, Validate)]
+#[derive(Default, PartialEq, Deserialize, JsonSchema, Validate)]
 pub struct UserChanges {
     #[garde(inner(custom(usable_name)))]
     pub username: Option<String>,

@@ -3,6 +3,7 @@
 mod articles;
 mod comments;
 mod lists;
+mod openapi;
 mod profiles;
 mod protocol;
 mod released;

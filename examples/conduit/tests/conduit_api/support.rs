@@ -35,6 +35,10 @@ impl Site {
         Self::start_in(self.folder, settings)
     }
 
+    pub async fn openapi(&self) -> Value {
+        self.process.client.get("/openapi.json").await.is(200).json()
+    }
+
     pub fn folder(&self) -> &Path {
         self.folder.path()
     }
