@@ -1,5 +1,5 @@
 use axum::http::header;
-use axum_mvc::{Source, prelude::*};
+use axum_mvc::{Describe, Description, Source, prelude::*};
 
 const LIMIT: u64 = 2 << 20;
 
@@ -35,5 +35,13 @@ impl IntoResponse for Photo {
             (header::CACHE_CONTROL, "private, no-cache"),
         ];
         (headers, self.content).into_response()
+    }
+}
+
+impl Describe for Photo {
+    fn describe_route(route: &mut Description) {
+        for media_type in ["image/png", "image/jpeg", "image/webp"] {
+            route.response_body(StatusCode::OK, media_type);
+        }
     }
 }

@@ -4,6 +4,7 @@ mod access;
 mod audit;
 mod employees;
 mod logout;
+mod openapi;
 mod pages;
 mod released;
 #[cfg(feature = "services")]
