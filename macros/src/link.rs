@@ -1,7 +1,7 @@
 //! `link_to!`.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{
     Expr, ExprPath, Ident, LitStr, Token,
     ext::IdentExt,
@@ -88,7 +88,11 @@ impl Argument {
         let (field, span) = (expand::link_field(&name.value(), name.span()), value.span());
         match self.is_skipped() {
             false => {
-                let value = code!(span=> &(#value));
+                // From the first token to the last, so that an error underlines the whole value.
+                let last =
+                    value.to_token_stream().into_iter().last().map_or(span, |own| own.span());
+                let (borrow, value) = (code!(span=> &), code!(last=> (#value)));
+                let value = quote!(#borrow #value);
                 code!(span=> .value(#name, |names| names.#field, #value))
             }
             true if self.is_none() => code!(span=> .skip(|names| __mvc::no_value(names.#field))),
@@ -115,26 +119,50 @@ pub fn expand(input: TokenStream) -> TokenStream {
         arguments.iter().map(|Argument { name, .. }| code!(name.span()=> route.check_name(#name);));
     let complete = code!(span=> route.check_complete(&[#(#given),*], &[#(#skipped),*]););
     let (import, steps) = (expand::import(), arguments.iter().map(Argument::step));
-    let (runtime, mention) = (tokens::runtime(), mention(&handler));
+    let runtime = tokens::runtime();
+    let (beside, exists) = match is_method(&handler) {
+        true => fallback(&handler, span),
+        false => (mention(&handler), TokenStream::new()),
+    };
     // An array's length, since `cargo check` does not evaluate an inline `const`.
     let link = code! {
         #import
-        #mention
+        #beside
         static __PARSED: __mvc::LinkCache = __mvc::OnceLock::new();
         #[allow(const_evaluatable_unchecked)]
-        let draft = __mvc::draft_link(&#target, [(); { let route = #target.route; #(#known)* #complete 0 }]);
+        let draft = __mvc::draft_link(&#target, [(); { let route = #target.route; #exists #(#known)* #complete 0 }]);
         let link: #runtime::Link = draft #(#steps)* .finish(&__PARSED);
         link
     };
     quote!({ #link })
 }
 
-/// Lets an editor rename the function. The compiler must not see it: a misspelt name would be two
-/// errors. A method, which may be private, is told from a module's function by its type's capital.
-fn mention(handler: &ExprPath) -> Option<TokenStream> {
+/// A method is told from a module's function by its type's capital.
+fn is_method(handler: &ExprPath) -> bool {
     let parent = handler.path.segments.iter().rev().nth(1);
-    let is_type = |name: String| name.starts_with(char::is_uppercase);
-    let is_method = parent.is_some_and(|parent| is_type(parent.ident.to_string()));
-    (handler.qself.is_none() && !is_method)
-        .then(|| code!(#[allow(unexpected_cfgs)] { #[cfg(rust_analyzer)] let _ = #handler; }))
+    handler.qself.is_some()
+        || parent.is_some_and(|parent| parent.ident.to_string().starts_with(char::is_uppercase))
+}
+
+/// A constant that every type has and a real handler's hides, and the check that refuses it. Without
+/// it, the compiler's message for a wrong method would be about the hidden constant.
+fn fallback(handler: &ExprPath, span: Span) -> (TokenStream, TokenStream) {
+    let names = || handler.path.segments.iter().map(|segment| &segment.ident);
+    let text = names().map(|name| name.unraw().to_string()).collect::<Vec<_>>().join("::");
+    let mut constant = names().next_back().map(expand::link_target_name);
+    constant.iter_mut().for_each(|name| name.set_span(Span::mixed_site()));
+    let items = code! {
+        #[allow(dead_code, non_upper_case_globals)]
+        trait __NoHandler {
+            const #constant: __mvc::LinkTarget<()> = __mvc::LinkTarget::NONE;
+        }
+        impl<__T: ?::core::marker::Sized> __NoHandler for __T {}
+    };
+    (items, code!(span=> route.check_handler(#text);))
+}
+
+/// Lets an editor rename a free function; a method may be private. The compiler must not see it: a
+/// misspelt name would be two errors.
+fn mention(handler: &ExprPath) -> TokenStream {
+    code!(#[allow(unexpected_cfgs)] { #[cfg(rust_analyzer)] let _ = #handler; })
 }

@@ -98,11 +98,11 @@ impl LinkTarget {
         Self { names: declaration, constant }
     }
 
-    /// For a handler with a mistake. Its type is the error that is already reported, so the
-    /// compiler says nothing of the links to it.
+    /// For a handler with a mistake. Its type holds the error that is already reported, so the
+    /// compiler says nothing of the links to it. In place of a type, that error would count as `()`.
     pub fn in_spite_of(errors: &Errors, function: &Ident, visibility: &Visibility) -> Self {
         let (target, error) = (hidden_name(function), errors.first());
-        let constant = code!(#[doc(hidden)] #visibility const #target: #error = loop {};);
+        let constant = code!(#[doc(hidden)] #visibility const #target: [(); #error] = loop {};);
         Self { constant, ..Self::default() }
     }
 }

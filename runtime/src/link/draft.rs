@@ -8,7 +8,7 @@ use axum_mvc_pattern::{Condition, Pattern};
 
 use super::{
     Link, LinkName, LinkRoute, LinkTarget, Value,
-    fits::{Fits, Writable},
+    fits::{Fits, Optional, Writable},
     spelling::Spelling,
     url::Url,
 };
@@ -43,7 +43,7 @@ pub fn draft_link<N, const CHECKED: usize>(
 pub type LinkCache = OnceLock<(Vec<Pattern>, Vec<Condition>)>;
 
 /// Holds `None` to a parameter that is an `Option`.
-pub fn no_value<T, S>(_: fn(Option<T>, S)) {}
+pub fn no_value<P: Optional, S>(_: fn(P, S)) {}
 
 /// Picks a name's field, for its type. It is never called.
 type Field<N, const CHECKED: usize, F> = fn(&Names<N, CHECKED>) -> F;

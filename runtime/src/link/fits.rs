@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Link, Value};
 
 #[diagnostic::on_unimplemented(
-    message = "this parameter is a `{P}`, and the link gives it a `{Self}`",
+    message = "this parameter's type is `{P}`, and the link gives it `{Self}`",
     label = "not the parameter's type",
     note = "give the parameter's type or a reference to it; for an `Option`, the value inside will do"
 )]
@@ -33,6 +33,16 @@ pub trait Writable: Serialize {}
 
 #[diagnostic::do_not_recommend]
 impl<T: Serialize> Writable for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "this parameter's type is `{Self}`, and the link gives it `None`",
+    label = "the parameter is no `Option`",
+    note = "give it a value, or write `_` to leave it out"
+)]
+pub trait Optional {}
+
+#[diagnostic::do_not_recommend]
+impl<T> Optional for Option<T> {}
 
 /// Each type fits the parameter and an `Option` of it.
 macro_rules! fits {
@@ -65,10 +75,14 @@ macro_rules! fits {
 fits! {
     [T] T => T, T, ();
     [T] &T => T, T, ();
+    [T] &&T => T, T, ();
     [] &str => String, String, ();
+    [] &str => Box<str>, String, ();
+    [] &str => Cow<'_, str>, String, ();
     [] &&str => String, String, ();
     [] Cow<'_, str> => String, String, ();
     [] Link => String, String, ();
+    [] &Link => String, String, ();
     [T] &[T] => Vec<T>, T, ();
     [T, const N: usize] [T; N] => Vec<T>, T, ([..]);
     [T, const N: usize] &[T; N] => Vec<T>, T, ([..]);

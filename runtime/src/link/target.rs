@@ -12,6 +12,14 @@ pub struct LinkTarget<N> {
     pub names: PhantomData<fn() -> N>,
 }
 
+impl LinkTarget<()> {
+    /// What a method that is no handler resolves to.
+    pub const NONE: Self = Self {
+        route: &LinkRoute { handler: "", paths: &[], params: &[], names: &[] },
+        names: PhantomData,
+    };
+}
+
 pub struct LinkRoute {
     pub handler: &'static str,
     /// Each with its variables.
@@ -79,14 +87,21 @@ macro_rules! each {
 /// These run while the link is compiled, where a panic is an error at the caller's place.
 impl LinkRoute {
     #[track_caller]
+    pub const fn check_handler(&self, written: &str) {
+        if self.handler.is_empty() {
+            let message = self.message().add(written).add("` is no handler; name a method of a ");
+            message.add("#[controller] that has a mapping, such as #[get_mapping]").fail();
+        }
+    }
+
+    #[track_caller]
     pub const fn check_name(&self, name: &str) {
         each!(own in self.names => if same(own.named.name, name) { return });
         let mut message = self.message().add("` has no path variable or query parameter `");
-        message = message.add(name).add("`; ");
-        let mut before = "it takes `";
+        message = message.add(name);
+        let mut before = "`, only `";
         each!(own in self.names => (message, before) = (message.add(before).add(own.named.name), "`, `"));
-        message = message.add(if self.names.is_empty() { "" } else { "`, and " });
-        message.add("a name in a struct goes in `.query(name, value)`").fail();
+        message.add("`; a name inside a struct goes in `.query(name, value)`").fail();
     }
 
     /// `skipped` are the names that were given as `_` or `None`.

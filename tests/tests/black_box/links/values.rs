@@ -97,13 +97,14 @@ fn a_value_is_borrowed_in_any_usual_form() {
     let links = [
         link_to!(search(q)),
         link_to!(search(q = &q)),
+        link_to!(search(q = &&q)),
         link_to!(search(q = q.as_str())),
         link_to!(search(q = maybe)),
         link_to!(search(q = &maybe)),
         link_to!(search(q = maybe.as_ref())),
         link_to!(search(q = maybe.as_deref(), sort = None,)),
     ];
-    assert_eq!(links.map(String::from), ["/search?q=x"; 7]);
+    assert_eq!(links.map(String::from), ["/search?q=x"; 8]);
     let tags = vec![q];
     let links = [
         link_to!(search(tags)),
@@ -113,6 +114,24 @@ fn a_value_is_borrowed_in_any_usual_form() {
     ];
     assert_eq!(links.map(String::from), ["/search?tags=x"; 4]);
     assert_eq!(link_to!(search(q = link_to!(search(q = "x")))), "/search?q=%2Fsearch%3Fq%3Dx");
+    assert_eq!(link_to!(search(q = &link_to!(search()))), "/search?q=%2Fsearch");
+}
+
+#[tokio::test]
+async fn a_parameter_takes_the_value_inside_its_result_box_or_cow() {
+    #[get_mapping("/wrapped")]
+    fn wrapped(
+        #[request_param] n: Result<u8, BindErrors>,
+        #[request_param] boxed: Option<Box<str>>,
+        #[request_param] cow: Option<std::borrow::Cow<'_, str>>,
+    ) -> String {
+        format!("{:?} {boxed:?} {cow:?}", n.ok())
+    }
+
+    let client = client(App::new().routes(routes![wrapped]));
+    let reply = client.get(link_to!(wrapped(n = 1, boxed = "a", cow = "b"))).await;
+    assert_eq!(reply.text(), r#"Some(1) Some("a") Some("b")"#);
+    assert_eq!(link_to!(wrapped()), "/wrapped");
 }
 
 #[test]
