@@ -18,6 +18,9 @@ mod introspection {}
 #[doc = include_str!("../../docs/openapi.md")]
 mod openapi {}
 
+#[doc = include_str!("../../docs/links.md")]
+mod links {}
+
 #[doc = include_str!("../../docs/parameters.md")]
 mod parameters {}
 
