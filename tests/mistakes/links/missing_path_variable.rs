@@ -1,0 +1,13 @@
+use axum_mvc::{link_to, prelude::*};
+
+struct Employees;
+
+#[controller("/employees")]
+impl Employees {
+    #[get_mapping("/{id}")]
+    async fn show(#[path_variable] _id: u32, #[request_param] _tab: Option<String>) {}
+}
+
+fn main() {
+    let _ = link_to!(Employees::show(tab = "pay"));
+}

@@ -1,0 +1,5 @@
+use axum_mvc::link_to;
+
+fn main() {
+    let _ = link_to!("/employees/7");
+}
