@@ -8,5 +8,7 @@ mod profiles;
 mod protocol;
 mod released;
 mod restart;
+#[cfg(feature = "services")]
+mod services;
 mod support;
 mod users;

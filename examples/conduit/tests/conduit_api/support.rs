@@ -39,6 +39,11 @@ impl Site {
         self.process.client.get("/openapi.json").await.is(200).json()
     }
 
+    #[cfg(feature = "services")]
+    pub fn url(&self) -> String {
+        self.process.url("")
+    }
+
     pub fn folder(&self) -> &Path {
         self.folder.path()
     }

@@ -1,5 +1,6 @@
 //! Tests that need other programs. `.ci/run` installs them.
 
+mod clients;
 mod replicas;
 
 use super::*;
@@ -16,6 +17,14 @@ fn the_pages_work_in_chromium() {
     let screenshots = concat!(env!("CARGO_TARGET_TMPDIR"), "/screenshots");
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser/walk.js");
     run(Command::new("node").args([script, &staff.url(""), PASSWORD, screenshots]));
+}
+
+#[test]
+fn the_openapi_page_works_under_its_policy_in_chromium() {
+    let home = Home::new();
+    let staff = home.start();
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser/docs.js");
+    run(Command::new("node").args([script, &staff.url("")]));
 }
 
 #[tokio::test]
