@@ -27,7 +27,7 @@ mod notes {
         #[get_mapping("/never")]
         fn either() {}
 
-        #[cfg(all())]
+        #[cfg(test)]
         #[get_mapping("/always")]
         fn either() {}
     }
