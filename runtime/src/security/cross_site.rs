@@ -48,18 +48,13 @@ impl TrustedOrigins {
             exchange.headers().get(header::ORIGIN).map(|origin| origin.to_str().unwrap_or("null"));
         let parts = origin.and_then(|origin| origin.split_once("://"));
         let parts = parts.map(|(scheme, host)| (scheme, without_default_port(scheme, host)));
-        let is_own_host = || {
-            parts.zip(exchange.authority()).is_some_and(|((scheme, theirs), ours)| {
-                theirs.eq_ignore_ascii_case(without_default_port(scheme, ours))
-            })
-        };
         let is_trusted = || {
             let origin = parts.map(|(scheme, host)| format!("{scheme}://{host}"));
             origin.is_some_and(|origin| self.0.iter().any(|own| own.eq_ignore_ascii_case(&origin)))
         };
         let own = match exchange.headers().get("sec-fetch-site") {
             Some(site) => site == "same-origin" || site == "none",
-            None => origin.is_none() || is_own_host(),
+            None => origin.is_none() || parts.is_some_and(|parts| is_own(parts, exchange)),
         };
         if own || is_trusted() { Ok(()) } else { Err(Self::refusal()) }
     }
@@ -76,6 +71,22 @@ impl TrustedOrigins {
     pub(crate) fn refusal() -> AccessDenied {
         AccessDenied::new("a request from another site is refused")
     }
+}
+
+/// A proxy may put its upstream's name into `Host`, and may have ended TLS without saying so.
+fn is_own((scheme, host): (&str, &str), exchange: &Exchange) -> bool {
+    let public = exchange.origin();
+    if public.host().is_some_and(|ours| host.eq_ignore_ascii_case(ours)) {
+        if scheme.eq_ignore_ascii_case(public.scheme()) {
+            return true;
+        }
+        // Anyone on the visitor's network can write a page that comes over plain HTTP.
+        if public.is_https() && scheme.eq_ignore_ascii_case("http") {
+            return false;
+        }
+    }
+    let received = exchange.authority();
+    received.is_some_and(|ours| host.eq_ignore_ascii_case(without_default_port(scheme, ours)))
 }
 
 /// A browser leaves it out of `Origin`, and a proxy may write it into `Host`.

@@ -168,6 +168,31 @@ async fn the_public_prefix_joins_the_nests() {
     assert!(to_login.header("set-cookie").contains("account"), "{to_login:?}");
 }
 
+#[post_mapping("/door")]
+#[ip_restricted("192.0.2.0/24")]
+#[permit_all(anonymous)]
+fn door() {}
+
+#[tokio::test]
+async fn a_page_of_the_public_origin_is_not_another_site() {
+    let app = || site().routes(routes![door]).trusted_proxies(XForwardedFor, ["192.0.2.9"]);
+    for app in [app().public_url("https://shop.example"), app().forwarded_scheme().forwarded_host()]
+    {
+        let client = Client::new(app);
+        for (host, origin, status) in [
+            ("inner:3000", "https://shop.example", 200),
+            ("inner:3000", "http://inner:3000", 200),
+            ("inner:3000", "https://shop.example:8443", 403),
+            ("inner:3000", "http://shop.example", 403),
+            ("shop.example", "http://shop.example", 403),
+        ] {
+            let call = client.post("/door").peer("192.0.2.9").header("host", host);
+            let call = call.header("x-forwarded-host", "shop.example:443");
+            call.header("x-forwarded-proto", "https").header("origin", origin).await.is(status);
+        }
+    }
+}
+
 #[get_mapping("/office")]
 #[ip_restricted("0.0.0.0/0", "::/0")]
 #[permit_all(anonymous)]
