@@ -82,9 +82,13 @@ fn of_impl(invoked: &Taken, mut block: ItemImpl, mut errors: Errors) -> TokenStr
     let prefix = mapping.as_ref().filter(|_| errors.is_empty());
     block.attrs.push(Mark::Controller.attribute());
     let handlers = handler_names(&block);
-    let functions = members(&mut block, is_advice, &mut errors);
+    let mut functions = members(&mut block, is_advice, &mut errors);
     if let Some(prefix) = prefix {
         functions.iter().for_each(|function| check::function(function, prefix, &mut errors));
+    }
+
+    for function in &mut functions {
+        parse::ask_whether_submitted(&mut function.parameters, &block.generics);
     }
 
     let mapping = Mapping {

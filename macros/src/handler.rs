@@ -38,10 +38,10 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
         return misplaced::of_function(&invoked.name, function, &misplaced::renamed(&invoked));
     }
     if function.sig.receiver().is_some() {
-        let message = "a method is mapped only in a controller; put #[controller] on this `impl`";
+        let message = "a method is mapped only in a controller; put #[controller] on this `impl`, or move the method to the `impl` that has it, since a type can have only one";
         return misplaced::of_function(&invoked.name, function, message);
     }
-    let model = parse::function(
+    let mut model = parse::function(
         Some(invoked),
         &mut function.attrs,
         &mut function.sig,
@@ -49,6 +49,9 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
         &mut errors,
     );
     model.iter().for_each(|model| check::function(model, &Mapping::default(), &mut errors));
+    if let Some(model) = &mut model {
+        parse::ask_whether_submitted(&mut model.parameters, &function.sig.generics);
+    }
     let model = model.filter(|_| errors.is_empty());
     let body = model.as_ref().map(|model| expand::describe(model, None));
     let description = expand::description(&function, &body.unwrap_or_default());

@@ -77,13 +77,25 @@ pub struct Function {
     pub role: Role,
     pub annotations: Annotations,
     pub parameters: Vec<Parameter>,
-    pub has_receiver: bool,
+    pub receiver: Option<Receiver>,
     pub is_async: bool,
     pub output: Output,
     pub doc: String,
     pub views: Vec<LitStr>,
+    /// Whether its body has a `Flash::new`.
+    pub makes_flash: bool,
     /// Whether its code has the text `"url_for"`, as it would to give a view a value of that name.
     pub names_url_for: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Receiver {
+    /// `&self`.
+    Reference,
+    /// `self: Arc<Self>`.
+    Shared,
+    /// `self: &Arc<Self>`.
+    SharedReference,
 }
 
 /// A function's return type.
@@ -157,6 +169,8 @@ pub struct TypeParts {
     pub passing: Passing,
     /// Whether it is `Result<_, BindErrors>`.
     pub handed: bool,
+    /// `<T as Declared<…>>`, if it may be a `Submitted`.
+    pub declared: Option<TokenStream>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -170,6 +184,10 @@ pub enum Passing {
 pub enum Check {
     /// The type's own rules.
     Own,
+    /// The same, with this for garde's context.
+    InContext(TokenStream),
+    /// The code and the message of the checks that follow.
+    Wording(Option<LitStr>, Option<LitStr>),
     Length(Bounds),
     Range(Bounds),
     Pattern(LitStr),

@@ -35,7 +35,7 @@ pub fn expand(invoked: Taken, item: TokenStream) -> TokenStream {
         Some(Item::Fn(function)) => of_function(invoked, function),
         Some(Item::Impl(block)) if controller::has_members(&block) => {
             let message = format!(
-                "#[{}] would do nothing on an `impl` that is no controller; add #[controller] above it",
+                "#[{}] would do nothing on an `impl` that is no controller; add #[controller] above it, or move its methods to the `impl` that has that, since a type can have only one",
                 invoked.name
             );
             controller::in_spite_of(&invoked, &message, block)

@@ -147,6 +147,14 @@ pub fn view_names(body: &impl ToTokens) -> Vec<LitStr> {
     names
 }
 
+pub fn makes_flash(body: &impl ToTokens) -> bool {
+    let mut found = false;
+    visit(body.to_token_stream(), &mut |token, _, after| {
+        found |= matches!((token, after), (TokenTree::Ident(name), [_, _, TokenTree::Ident(new), ..]) if name == "Flash" && new == "new");
+    });
+    found
+}
+
 /// Whether this text is among the string literals.
 pub fn has_text(body: &impl ToTokens, text: &str) -> bool {
     let (quoted, mut found) = (format!("{text:?}"), false);

@@ -38,6 +38,7 @@
 //! | `sessions` | `Sessions`, `SessionAuth`, `Flash`, `#[session_attribute]` |
 //! | `redis` | `RedisStore`, for sessions and revocations |
 //! | `views` | `View`, on MiniJinja |
+//! | `i18n` | `Messages` and `Locale`: texts, faults and problems in the request's language, on Fluent |
 //! | `openapi` | `OpenApi`, and a page that shows it |
 //! | `tls` | `Tls`, for HTTPS |
 //! | `validator` | `#[valid]` on types with validator's rules |
@@ -58,6 +59,8 @@ mod binding;
 mod description;
 mod error;
 mod exchange;
+#[cfg(feature = "i18n")]
+mod i18n;
 mod interceptor;
 mod link;
 #[cfg(feature = "openapi")]
@@ -80,9 +83,9 @@ mod view;
 pub use app::{Advice, App, BuildError, Controller, RouteRow, RouteTable, Routes};
 pub use axum;
 pub use axum_mvc_macros::*;
-pub use binding::ArgumentResolver;
 #[cfg(feature = "multipart")]
 pub use binding::UploadedFile;
+pub use binding::{ArgumentResolver, Submitted};
 #[cfg(feature = "chrono")]
 pub use chrono;
 pub use description::{Describe, Description};
@@ -96,6 +99,8 @@ pub use exchange::{
 };
 #[cfg(feature = "garde")]
 pub use garde;
+#[cfg(feature = "i18n")]
+pub use i18n::{Locale, Messages};
 pub use interceptor::{
     Flow, InterceptLayer, Intercepted, Interceptor, IntoScoped, Outcome, Scoped,
 };

@@ -29,9 +29,9 @@ pub use crate::{
     Advice, Controller, Exception, Exchange, HttpError, Principal, Rule, Source,
     app::{Mapping, Spec, routes, status},
     binding::{
-        Extract, Faults, Named, Needs, Resolver, Unread, attribute, claim_body, from_parts,
-        from_request, hand_over, optional_attribute, optional_user, or_default, owned, user,
-        validate, value, value_formatted, value_with,
+        Declared, Extract, Faults, Is, IsOther, Named, Needs, Resolver, Unread, attribute,
+        claim_body, from_parts, from_request, hand_over, optional_attribute, optional_user,
+        or_default, owned, user, validate, value, value_formatted, value_with,
     },
     link::{ByFormat, BySerde, LinkCache, LinkName, LinkRoute, LinkTarget, draft_link, no_value},
     pipeline::caught,

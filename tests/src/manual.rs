@@ -15,6 +15,9 @@ mod interceptors {}
 #[doc = include_str!("../../docs/introspection.md")]
 mod introspection {}
 
+#[doc = include_str!("../../docs/languages.md")]
+mod languages {}
+
 #[doc = include_str!("../../docs/openapi.md")]
 mod openapi {}
 

@@ -1,6 +1,6 @@
 //! A form that comes back with its errors, and a flash message once it is right.
 
-use axum_mvc::{Flash, Sessions, View, Views, prelude::*};
+use axum_mvc::{Flash, Sessions, Submitted, View, Views, prelude::*};
 
 const PAGE: &str = r#"<!doctype html>
 <title>Book a table</title>
@@ -15,11 +15,13 @@ const PAGE: &str = r#"<!doctype html>
   <button>Book</button>
 </form>"#;
 
-#[derive(serde::Deserialize, garde::Validate)]
+#[derive(Extract)]
 struct Booking {
-    #[garde(email)]
+    #[request_param]
+    #[valid(email)]
     email: String,
-    #[garde(range(min = 1, max = 12))]
+    #[request_param]
+    #[valid(range(min = 1, max = 12))]
     guests: u8,
 }
 
@@ -29,20 +31,15 @@ async fn show() -> View {
 }
 
 #[post_mapping("/")]
-async fn book(
-    #[request_param(flatten)]
-    #[valid]
-    booking: Result<Booking, BindErrors>,
-) -> Response {
-    match booking {
-        Ok(Booking { email, guests }) => {
-            let flash = Flash::new().with("notice", format!("A table for {guests}, for {email}."));
-            (flash, LocalRedirect::to("/")).into_response()
-        }
-        Err(errors) => {
-            (StatusCode::BAD_REQUEST, View::new("book").with("form", errors)).into_response()
-        }
+async fn book(mut form: Submitted<Booking>) -> Response {
+    if form.value().is_some_and(|booking| booking.guests > 8) {
+        form.reject("guests", "full", "must be at most 8 tonight");
     }
+    let Some(Booking { email, guests }) = form.valid() else {
+        return (StatusCode::BAD_REQUEST, View::new("book").with("form", form)).into_response();
+    };
+    let flash = Flash::new().with("notice", format!("A table for {guests}, for {email}."));
+    (flash, LocalRedirect::to("/")).into_response()
 }
 
 #[tokio::main]

@@ -14,9 +14,10 @@ use crate::{
 pub fn impls(input: &DeriveInput, errors: &mut Errors) -> TokenStream {
     let (state, asks_for_body) = errors.keep(options(input)).unwrap_or((parse_quote!(()), false));
     let fields = errors.keep(super::named_fields(input, "Extract")).unwrap_or_default();
-    let parameters: Vec<Parameter> =
+    let mut parameters: Vec<Parameter> =
         fields.iter().filter_map(|field| errors.keep(parameter(field))).collect();
     check::body_is_read_once(&parameters, errors);
+    parse::ask_whether_submitted(&mut parameters, &input.generics);
     let reads_body = asks_for_body
         || parameters
             .iter()

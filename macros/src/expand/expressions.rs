@@ -98,7 +98,7 @@ impl Expressions<'_> {
 
     fn authorize(&self, allowed: &TokenStream, message: Option<&LitStr>) -> TokenStream {
         let refuse = &self.refuse;
-        let message = message.map_or("this is not allowed for you".into(), LitStr::value);
+        let message = super::parameter::option(message);
         code!(if let __mvc::Err(denial) = __mvc::authorize(#allowed, #message) { #refuse })
     }
 

@@ -8,7 +8,7 @@ use super::{
     expressions::Expressions,
 };
 use crate::{
-    model::{Function, Loan, Mapping, Passing, Role},
+    model::{Function, Loan, Mapping, Passing, Receiver, Role},
     tokens::{bindings, is_whole, plain_pattern},
 };
 
@@ -34,6 +34,8 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
     };
     let (place, annotations) =
         (describe_place(&function.name), describe_annotations(&function.annotations));
+    let makes_flash = function.makes_flash;
+    let flash = cfg!(feature = "sessions").then(|| code!(needs.answers(&#types.0, #makes_flash);));
     let views = &function.views;
     let views = (!views.is_empty()).then(|| code!(spec.views(&[#(#views),*]);));
     let url_for = function.names_url_for.then(|| code!(spec.names_url_for = true;));
@@ -44,6 +46,7 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
         #items
         #place #role #annotations #views #url_for #document
         let needs = &mut spec.needs;
+        #flash
         #describe
         #call
     }
@@ -90,7 +93,13 @@ fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenS
     } else {
         code!(let function = #name;)
     };
-    let receiver = function.has_receiver.then(|| code!(this,));
+    let receiver = function.receiver.map(|receiver| match receiver {
+        Receiver::Reference => code!(this,),
+        Receiver::Shared => code!(bound.shared_owner::<Self>()?,),
+        Receiver::SharedReference => code!(&shared,),
+    });
+    let shared = matches!(function.receiver, Some(Receiver::SharedReference))
+        .then(|| code!(let shared = bound.shared_owner::<Self>()?;));
     let wait = function.is_async.then(|| code!(name.span()=> .await));
     let absent = match function.role {
         Role::Model { .. } => code!(__mvc::Ok(__mvc::Default::default())),
@@ -99,7 +108,7 @@ fn adapter(function: &Function, bound: &Bindings, in_controller: bool) -> TokenS
     let error_span = function.output.error_span;
     let raise = code!(error_span=> __mvc::probe_value(&error).raise(error));
     let call = code! {span=>
-        #callee #caller #bind #named #before
+        #callee #shared #caller #bind #named #before
         let value = function(#receiver #(#arguments),*) #wait;
         let mut value = match __mvc::probe_value(&value).normal(value) {
             __mvc::Ok(__mvc::Some(value)) => value,

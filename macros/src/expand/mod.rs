@@ -8,6 +8,7 @@ macro_rules! code {
 }
 
 mod annotations;
+mod checks;
 mod expressions;
 mod free_function;
 mod function;

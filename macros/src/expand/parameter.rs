@@ -4,8 +4,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident};
 use syn::{Ident, Type, spanned::Spanned};
 
+use super::checks::{both, handed, validated};
 use crate::{
-    model::{Bounds, Check, Named, Origin, Parameter, Passing},
+    model::{Check, Named, Origin, Parameter, Passing},
     tokens::replace_self,
 };
 
@@ -224,66 +225,8 @@ impl Expander<'_> {
     }
 }
 
-fn option(value: Option<&impl ToTokens>) -> TokenStream {
+pub fn option(value: Option<&impl ToTokens>) -> TokenStream {
     value.map_or(code!(__mvc::None), |value| code!(__mvc::Some(#value)))
-}
-
-fn both(Bounds { min, max }: &Bounds) -> TokenStream {
-    let (min, max) = (option(min.as_ref()), option(max.as_ref()));
-    code!(#min, #max)
-}
-
-fn validated(parameter: &Parameter, bound: TokenStream) -> TokenStream {
-    if parameter.checks.is_empty() {
-        return bound;
-    }
-    let (span, owned) = (parameter.span, &parameter.parts.owned);
-    let (source, name) = match &parameter.origin {
-        Origin::Named(named) => (named.source, named.name.value()),
-        Origin::Part(name) => ("Part", name.clone()),
-        Origin::Body => ("Body", String::new()),
-        _ => ("Query", String::new()),
-    };
-    let checks = parameter.checks.iter().map(|check| match check {
-        Check::Own => code!(span=> __mvc::probe::<#owned>().own_rules(value, violations);),
-        Check::Length(bounds) | Check::Range(bounds) => {
-            let (method, bounds) = (
-                if matches!(check, Check::Length(_)) {
-                    code!(span=> length)
-                } else {
-                    code!(span=> range)
-                },
-                both(bounds),
-            );
-            code!(span=> violations.#method(value, #bounds);)
-        }
-        Check::Pattern(pattern) => code!(span=> {
-            static COMPILED: __mvc::OnceLock<__mvc::Option<__mvc::Regex>> = __mvc::OnceLock::new();
-            violations.pattern(value, &COMPILED, #pattern);
-        }),
-        Check::Email => code!(span=> violations.email(value);),
-        Check::Custom(written) => {
-            let function = replace_self(written);
-            code!(written.span()=> {
-                if let __mvc::Some(value) = __mvc::probe::<#owned>().present(value) {
-                    violations.custom((#function)(value));
-                }
-            })
-        }
-    });
-    let source = Ident::new(source, Span::mixed_site());
-    code!({
-        let value = #bound;
-        __mvc::validate(exchange, __mvc::Source::#source, #name, value, |value: &#owned, violations| { #(#checks)* })
-    })
-}
-
-fn handed(parameter: &Parameter, bound: TokenStream) -> TokenStream {
-    if parameter.parts.handed {
-        code!({ let value = #bound; __mvc::hand_over(exchange, value) })
-    } else {
-        bound
-    }
 }
 
 fn argument(parameter: &Parameter, name: &Ident) -> TokenStream {
@@ -331,7 +274,9 @@ fn document(parameter: &Parameter) -> TokenStream {
             code!(needs.doc().keyword("pattern", #whole);)
         }
         Check::Email => code!(needs.doc().keyword("format", "email");),
-        Check::Own | Check::Custom(_) => TokenStream::new(),
+        Check::Own | Check::InContext(_) | Check::Wording(..) | Check::Custom(_) => {
+            TokenStream::new()
+        }
     });
     let format = format.iter();
     code! {

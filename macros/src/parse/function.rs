@@ -1,8 +1,8 @@
 //! A handler, exception handler or model method.
 
 use syn::{
-    Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, Safety, Signature, ext::IdentExt,
-    parse_quote,
+    Attribute, Block, Expr, FnArg, GenericParam, ReceiverKind, Safety, Signature, Type,
+    ext::IdentExt, parse_quote,
 };
 
 use super::{
@@ -10,13 +10,14 @@ use super::{
     arguments::{Argument, arguments, string},
     mapping,
     parameter::{near_miss, parameter},
-    types::output,
+    streams::declare_streams_static,
+    types::{bare, is_named, output},
 };
 use crate::{
     attributes::{self, GUARDS, MAPPINGS, MEMBERS, Mark, OPENERS, SOURCES, STATUS, Taken, VALUES},
     errors::{Errors, fail},
-    model::{Annotations, Function, Origin, Role},
-    tokens::{bindings, find_self, has_text, view_names},
+    model::{Annotations, Function, Origin, Receiver, Role},
+    tokens::{bindings, find_self, has_text, makes_flash, view_names},
 };
 
 /// Takes the library's attributes off a function, which then compiles as a plain one.
@@ -70,6 +71,8 @@ pub fn function(
     let annotations = annotations(&beside, errors);
     count_as_used(signature, &annotations);
     errors.keep(check_signature(&written));
+    errors.keep(declare_streams_static(signature));
+    let receiver = written.receiver().and_then(|own| errors.keep(receiver(own)));
     if is_free {
         errors.keep(refuse_self(&beside, &written));
     }
@@ -96,11 +99,12 @@ pub fn function(
         role,
         annotations,
         parameters,
-        has_receiver: written.receiver().is_some(),
+        receiver,
         is_async: written.asyncness.is_some(),
         output: output(&written),
         doc: attributes::doc(attributes),
         views: view_names(body),
+        makes_flash: makes_flash(body),
         names_url_for: has_text(body, "url_for"),
         name: written.ident,
     })
@@ -182,11 +186,20 @@ fn check_signature(signature: &Signature) -> syn::Result<()> {
             "nothing could choose this function's generic argument; make the controller generic instead",
         );
     }
-    match signature.receiver() {
-        Some(receiver) if !matches!(receiver.kind, ReceiverKind::Reference(_, _, None)) => fail(
-            receiver,
-            "all requests share the controller, so take `&self`; keep what changes in a `Mutex` or an atomic",
-        ),
-        _ => Ok(()),
-    }
+    Ok(())
+}
+
+fn receiver(written: &syn::Receiver) -> syn::Result<Receiver> {
+    let found = match &written.kind {
+        ReceiverKind::Reference(_, _, None) => Some(Receiver::Reference),
+        ReceiverKind::Typed(_, ty) => match bare(ty) {
+            Type::Reference(loan) if loan.mutability.is_some() => None,
+            Type::Reference(loan) if is_named(&loan.elem, "Arc") => Some(Receiver::SharedReference),
+            Type::Reference(loan) => is_named(&loan.elem, "Self").then_some(Receiver::Reference),
+            other => is_named(other, "Arc").then_some(Receiver::Shared),
+        },
+        _ => None,
+    };
+    let message = "all requests share the controller, so take `&self` or `self: Arc<Self>`; keep what changes in a `Mutex` or an atomic";
+    found.map_or_else(|| fail(written, message), Ok)
 }

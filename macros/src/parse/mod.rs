@@ -7,6 +7,8 @@ mod item;
 mod mapping;
 mod parameter;
 mod spacing;
+mod streams;
+mod submitted;
 mod types;
 mod valid;
 
@@ -16,4 +18,5 @@ pub use function::{function, strip};
 pub use item::{item, statements};
 pub use mapping::{advice_targets, mapping};
 pub use parameter::parameter;
+pub use submitted::ask_whether_submitted;
 pub use types::{bare, inferable, is_named};

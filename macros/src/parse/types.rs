@@ -77,7 +77,8 @@ pub fn type_parts(declared: &Type) -> TypeParts {
         (Some(_), _) => parse_quote_spanned!(span=> ::std::option::Option<#inner>),
         (None, _) => inner.clone(),
     };
-    TypeParts { owned, inner, optional: optional.is_some(), passing, handed: handed.is_some() }
+    let (optional, handed) = (optional.is_some(), handed.is_some());
+    TypeParts { owned, inner, optional, passing, handed, declared: None }
 }
 
 /// A function's own lifetimes cannot be named outside it.

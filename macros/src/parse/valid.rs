@@ -6,7 +6,7 @@ use syn::{Ident, LitInt, Type};
 
 use super::{
     arguments::{Argument, arguments, list, refuse_repeats, string},
-    types::is_named,
+    types::{arguments_of, is_named},
 };
 use crate::{
     attributes::Taken,
@@ -20,6 +20,7 @@ const NUMBERS: &[&str] = &[
 ];
 
 pub fn checks(attribute: &Taken, ty: &Type) -> syn::Result<Vec<Check>> {
+    let ty = arguments_of(ty, "Submitted").and_then(|inner| inner.first().copied()).unwrap_or(ty);
     let is_number = NUMBERS.iter().any(|name| is_named(ty, name));
     let check = |argument: Argument| match (&*argument.word(), argument) {
         ("range", rule) if is_named(ty, "String") => {
@@ -37,18 +38,47 @@ pub fn checks(attribute: &Taken, ty: &Type) -> syn::Result<Vec<Check>> {
         ("range", Argument::Nested(key, inner)) => bounds(&key, inner).map(Check::Range),
         ("email", Argument::Bare(_)) => Ok(Check::Email),
         ("custom", Argument::Assigned(_, function)) => Ok(Check::Custom(function)),
+        ("context", Argument::Assigned(_, context)) => Ok(Check::InContext(context)),
         ("pattern", Argument::Assigned(_, value)) => {
             match axum_mvc_pattern::whole_regex(&string(&value)?.value()) {
                 Ok(_) => string(&value).map(Check::Pattern),
                 Err(error) => fail(value, format!("the regex is malformed: {error}")),
             }
         }
-        (_, other) => {
-            other.unknown(&attribute.name, &["length", "range", "pattern", "email", "custom"])
-        }
+        (_, other) => other.unknown(
+            &attribute.name,
+            &["length", "range", "pattern", "email", "custom", "context", "code", "message"],
+        ),
     };
-    let checks = arguments(attribute)?.into_iter().map(check).collect::<syn::Result<Vec<_>>>()?;
-    Ok(if checks.is_empty() { vec![Check::Own] } else { checks })
+    let is_wording = |argument: &Argument| matches!(argument, Argument::Assigned(key, _) if key == "code" || key == "message");
+    let (wording, rules): (Vec<_>, Vec<_>) =
+        arguments(attribute)?.into_iter().partition(is_wording);
+    let mut checks = vec![self::wording(&wording)?];
+    checks.extend(rules.is_empty().then_some(Check::Own));
+    checks.extend(rules.into_iter().map(check).collect::<syn::Result<Vec<_>>>()?);
+    Ok(checks)
+}
+
+fn wording(arguments: &[Argument]) -> syn::Result<Check> {
+    refuse_repeats(arguments)?;
+    let text = |name: &str| {
+        let given = arguments.iter().find_map(|argument| match argument {
+            Argument::Assigned(key, value) if key == name => Some(string(value)),
+            _ => None,
+        });
+        given.transpose()
+    };
+    let is_word = |code: &str| {
+        !code.is_empty()
+            && code.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+    };
+    match text("code")? {
+        Some(code) if !is_word(&code.value()) => fail(
+            code,
+            "a code is one word, of letters, digits, `-` and `_`; a sentence goes in `message`",
+        ),
+        code => Ok(Check::Wording(code, text("message")?)),
+    }
 }
 
 /// `min = 0` is as natural for a price as for a count.

@@ -39,6 +39,7 @@ impl App {
                         ));
                     }
                 }
+                Need::Setting { given, remedy } if !given(settings) => fault(remedy.into()),
                 Need::State { of, given } if !given(settings) => {
                     fault(format!("needs a state of type `{}`; give one to App::state", of.name));
                 }
@@ -57,6 +58,7 @@ impl App {
                 _ => {}
             }
         }
+        self.warn_without_sessions(function);
         let readers = function
             .needs
             .list

@@ -11,6 +11,7 @@ mod layers;
 mod links;
 mod mappings;
 mod members;
+mod messages;
 mod mistakes;
 mod options;
 mod proxies;

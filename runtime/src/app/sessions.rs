@@ -26,6 +26,22 @@ impl App {
         }
     }
 
+    /// No mistake, since a `SessionManagerLayer` around the router also gives a `Session`.
+    pub(super) fn warn_without_sessions(&self, function: &super::Spec) {
+        let what = match (function.needs.takes_session, function.needs.gives_flash) {
+            _ if self.sessions.is_some() => return,
+            (_, true) => "returns a `Flash`",
+            (true, _) => "takes a `Session`",
+            _ => return,
+        };
+        let (name, place) = (function.name, function.place);
+        tracing::warn!(
+            "{}:{}: `{name}` {what}, and the App has no sessions; add App::sessions",
+            place.file,
+            place.line
+        );
+    }
+
     /// The authenticators, of which those that read the session now know how its id travels.
     pub(super) fn authenticators_with_sessions(&self, mistakes: &mut Mistakes) -> Vec<Registered> {
         let sessions = self.sessions.as_ref();

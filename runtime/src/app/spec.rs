@@ -88,6 +88,15 @@ pub struct Spec {
 pub trait Controller: Send + Sync + 'static {
     #[doc(hidden)]
     fn __describe(&self, spec: &mut Spec);
+
+    /// The type that an advice names it by.
+    #[doc(hidden)]
+    fn __type_id() -> TypeId
+    where
+        Self: Sized,
+    {
+        TypeId::of::<Self>()
+    }
 }
 
 /// A type with `#[controller_advice]` on its `impl`.
@@ -106,6 +115,28 @@ pub trait Controller: Send + Sync + 'static {
 pub trait Advice: Send + Sync + 'static {
     #[doc(hidden)]
     fn __describe(&self, spec: &mut Spec);
+}
+
+/// A controller that the application also keeps a hold of. It counts as a `C`.
+#[diagnostic::do_not_recommend]
+impl<C: Controller> Controller for Arc<C> {
+    fn __describe(&self, spec: &mut Spec) {
+        spec.owner = Some(C::__type_id());
+        spec.bound.owner = Some(self.clone());
+        C::__describe(self, spec);
+    }
+
+    fn __type_id() -> TypeId {
+        C::__type_id()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: Advice> Advice for Arc<A> {
+    fn __describe(&self, spec: &mut Spec) {
+        spec.bound.owner = Some(self.clone());
+        A::__describe(self, spec);
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -187,7 +218,7 @@ impl Spec {
     }
 
     pub fn advises<C: Controller>(&mut self) {
-        self.targets.push(Type::of::<C>());
+        self.targets.push(Type { id: C::__type_id(), ..Type::of::<C>() });
     }
 
     pub fn secured(&mut self, rule: Rule) {

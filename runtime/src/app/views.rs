@@ -12,6 +12,7 @@ impl App {
     }
 
     pub(super) fn install_views(&self, settings: &mut Settings, mistakes: &mut Mistakes) {
+        self.check_message_keys(mistakes);
         if let Some((views, place)) = &self.views {
             views.mistakes().into_iter().for_each(|mistake| mistakes.add(*place, mistake));
             let views = views.clone();

@@ -7,12 +7,13 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use super::{
     Bind,
     de::{Context, Entry, Form},
+    faults::listed,
     form::{charset, unsupported},
     json,
     named::full_name,
 };
 use crate::{
-    error::{BindErrors, Exception, Source},
+    error::{BindErrors, Exception, Fault, Reason, Source},
     exchange::{Exchange, Payload},
     probe::{Rank0, Rank1},
 };
@@ -101,6 +102,10 @@ enum Content {
 
 fn content(exchange: &mut Exchange) -> Result<Content, Exception> {
     if exchange.form_kind().is_some() {
+        if json::is_in_body(exchange) {
+            let message = "is JSON, which needs the header `Content-Type: application/json`";
+            return Err(BindErrors::raise(Source::Body, "", Reason::of_type("json", message)));
+        }
         let fields = exchange.data.parameters.marked().any(|(.., marks)| marks.from_form);
         return Ok(if fields { Content::Form } else { Content::Absent });
     }
@@ -135,7 +140,7 @@ fn structured<T: DeserializeOwned>(exchange: &mut Exchange) -> Result<T, Excepti
             absent().map_or_else(|| form(exchange), Ok)
         }
         Content::Absent => {
-            absent().ok_or_else(|| BindErrors::new(Source::Body, "", "is required").into())
+            absent().ok_or_else(|| BindErrors::raise(Source::Body, "", Reason::required()))
         }
         Content::Form => form(exchange),
     }
@@ -143,11 +148,19 @@ fn structured<T: DeserializeOwned>(exchange: &mut Exchange) -> Result<T, Excepti
 
 fn form<T: DeserializeOwned>(exchange: &Exchange) -> Result<T, Exception> {
     let fields = exchange.data.parameters.marked().filter(|(.., marks)| !marks.from_query);
-    let entries: Vec<_> = fields
-        .map(|(rest, value, marks)| Entry { rest, form: Form::Whole, value, marks })
-        .collect();
-    Context::new(&exchange.settings().limits, None, false, true).bind(&entries).map_err(|error| {
-        let failure = error.about(&entries, true).0;
-        BindErrors::new(Source::Form, full_name("", &failure.path), failure.message).into()
+    let mut entries = Vec::with_capacity(exchange.data.parameters.len());
+    entries.extend(fields.map(|(rest, value, marks)| Entry {
+        rest,
+        form: Form::Whole,
+        value,
+        marks,
+    }));
+    let context = Context::new(&exchange.settings().limits, None, false, true);
+    if entries.iter().any(|entry| entry.marks.bare) {
+        context.raise_flags(&mut entries, |tried| drop(context.bind::<T>(tried)));
+    }
+    context.bind(&entries).map_err(|error| {
+        let fault = |path: &str, _, reason| Fault::new(Source::Form, full_name("", path), reason);
+        listed(error.about(&entries, true), fault)
     })
 }

@@ -35,7 +35,9 @@ pub async fn from_request<T: Extract>(request: Request, with_body: bool) -> Resu
         match variables {
             Ok(variables) => exchange.data.variables = Variables::named(variables.iter()),
             Err(rejection) if rejection.status().is_client_error() => {
-                return Err(Problem::new(rejection.status()).detail(rejection.body_text()).into());
+                return Err(Problem::new(rejection.status())
+                    .standard_detail(rejection.body_text())
+                    .into());
             }
             Err(_) => {}
         }

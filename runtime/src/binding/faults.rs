@@ -1,7 +1,8 @@
 //! Gathering the faults of all parameters into one answer.
 
+use super::de::Error;
 use crate::{
-    error::{BindErrors, Exception, Fault},
+    error::{BindErrors, Exception, Fault, Reason, Translator},
     exchange::Exchange,
     recording::record,
 };
@@ -40,9 +41,30 @@ pub fn hand_over<T>(
         Ok(value) => return Ok(Ok(value)),
         Err(error) => error,
     };
-    let mut errors = error.take::<BindErrors>()?;
-    let submitted = exchange.data.parameters.iter();
-    errors.submitted = submitted.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+    Ok(Err(for_handler(exchange, error.take::<BindErrors>()?.faults)))
+}
+
+/// The faults in the request's language, with all that was typed.
+pub(super) fn for_handler(exchange: &Exchange, faults: Vec<Fault>) -> BindErrors {
+    let mut errors = BindErrors::from_faults(faults);
+    if let Some(translator) = exchange.data.locals.get::<Translator>() {
+        translator.faults(&mut errors.faults);
+    }
+    for (name, value) in exchange.data.parameters.iter() {
+        errors.submitted.entry(name.to_owned()).or_default().push(value.to_owned());
+    }
     record(|| errors.faults.clone());
-    Ok(Err(errors))
+    errors
+}
+
+/// The faults in one parameter's value. `fault` gets the path of each, and whether it is in the form.
+#[cold]
+pub(super) fn listed(
+    error: Error,
+    fault: impl Fn(&str, Option<bool>, Reason) -> Fault,
+) -> Exception {
+    let more = error.0.is_cut.then(|| fault("", error.0.from_form, Reason::too_many_faults()));
+    let faults =
+        error.split().map(|one| *one.0).map(|one| fault(&one.path, one.from_form, one.reason));
+    BindErrors::from_faults(faults.chain(more).collect()).into()
 }

@@ -96,13 +96,13 @@ pub(super) fn charset(media: Option<&Mime>) -> Result<Option<&'static Encoding>,
 pub(super) fn charset_named(label: &[u8]) -> Result<&'static Encoding, Problem> {
     Encoding::for_label_no_replacement(label).ok_or_else(|| {
         Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
-            .detail("the declared charset is unknown; send UTF-8")
+            .standard_detail("the declared charset is unknown; send UTF-8")
     })
 }
 
 pub(super) fn unsupported(accepted: &'static str) -> Exception {
     Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
-        .detail(format!("the Content-Type must be one of: {accepted}"))
+        .standard_detail(format!("the Content-Type must be one of: {accepted}"))
         .header(header::ACCEPT, HeaderValue::from_static(accepted))
         .into()
 }

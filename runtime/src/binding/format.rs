@@ -1,7 +1,10 @@
 //! Dates and times in the spelling that `format` gives.
 
-use super::{Named, items::FromItems, named::value_with};
-use crate::{error::Exception, exchange::Exchange};
+use super::{Named, items::FromItems, named::parsed};
+use crate::{
+    error::{Exception, Reason},
+    exchange::Exchange,
+};
 
 #[diagnostic::on_unimplemented(
     message = "`format` cannot read a `{Self}`",
@@ -18,10 +21,47 @@ pub fn value_formatted<P: Formatted>(
     named: &Named,
     format: &str,
 ) -> Result<P, Exception> {
-    value_with::<P, P::Item, _>(exchange, named, |text| {
-        P::parse(text.trim(), format)
-            .ok_or_else(|| format!("must be a date or time in the format {format}"))
+    parsed::<P, P::Item>(exchange, named, |text| {
+        P::parse(text.trim(), format).ok_or_else(|| mismatch(format).into())
     })
+}
+
+/// Shows the format by an example, if it has only the common specifiers.
+fn mismatch(format: &str) -> Reason {
+    const SPECIFIERS: [(&str, &str); 16] = [
+        ("%Y", "2030"),
+        ("%y", "30"),
+        ("%m", "03"),
+        ("%b", "Mar"),
+        ("%B", "March"),
+        ("%d", "24"),
+        ("%e", "24"),
+        ("%F", "2030-03-24"),
+        ("%H", "14"),
+        ("%I", "02"),
+        ("%p", "PM"),
+        ("%M", "30"),
+        ("%S", "00"),
+        ("%T", "14:30:00"),
+        ("%z", "+0100"),
+        ("%:z", "+01:00"),
+    ];
+    let example =
+        SPECIFIERS.iter().fold(format.to_owned(), |text, (from, to)| text.replace(from, to));
+    let has = |specifiers: &[&str]| specifiers.iter().any(|specifier| format.contains(specifier));
+    let (case, noun) = match (has(&["%Y", "%y", "%F"]), has(&["%H", "%I", "%T"])) {
+        (true, true) => ("date-time", "a date and time"),
+        (true, false) => ("date", "a date"),
+        (false, _) => ("time", "a time"),
+    };
+    let reason = match example.contains('%') {
+        true => Reason::of_type("", format!("must be a date or time in the format {format}")),
+        false => {
+            let message = format!("must be {noun} such as {example}, in the format {format}");
+            Reason::of_type(case, message).with("example", example)
+        }
+    };
+    reason.with("format", format)
 }
 
 #[cfg(any(feature = "jiff", feature = "chrono"))]

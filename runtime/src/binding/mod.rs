@@ -4,8 +4,10 @@ mod body;
 mod de;
 #[cfg(feature = "openapi")]
 mod document;
+mod expected;
 mod extract;
 mod faults;
+mod field_names;
 mod form;
 mod format;
 mod items;
@@ -18,6 +20,7 @@ mod needs;
 mod resolver;
 mod spelling;
 mod stored;
+mod submitted;
 mod validation;
 
 pub use body::{BodyKind, BodyReader};
@@ -33,4 +36,5 @@ pub use needs::Needs;
 pub(crate) use needs::{Loads, Need, Type};
 pub use resolver::{ArgumentResolver, Resolver};
 pub use stored::{attribute, key_name, optional_attribute, optional_user, owned, user};
+pub use submitted::{Declared, Is, IsOther, Submitted};
 pub use validation::validate;

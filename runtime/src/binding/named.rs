@@ -1,6 +1,6 @@
 //! Binding the values that have names: path, query, form, matrix, header and cookie.
 
-use std::{collections::HashSet, fmt::Display};
+use std::{any::type_name, collections::HashSet, fmt::Display};
 
 use percent_encoding::percent_decode_str;
 use serde::de::{DeserializeOwned, Error as _};
@@ -8,11 +8,14 @@ use smallvec::SmallVec;
 
 use super::{
     de::{Context, Entry, Error, Form},
+    expected::notation_of,
+    faults::listed,
     items::FromItems,
+    json,
     spelling::header_name,
 };
 use crate::{
-    error::{BindErrors, Exception, Source},
+    error::{BindErrors, Exception, Fault, Reason, Source},
     exchange::{Exchange, Loaded, Marks, Parameters, too_large},
 };
 
@@ -61,22 +64,32 @@ pub fn value_with<P: FromItems<T>, T, E: Display>(
     named: &Named,
     parse: impl Fn(&str) -> Result<T, E>,
 ) -> Result<P, Exception> {
+    let explain = |error| Error::custom(error).wanting(notation_of(type_name::<T>()));
+    parsed(exchange, named, |text| parse(text).map_err(explain))
+}
+
+pub(super) fn parsed<P: FromItems<T>, T>(
+    exchange: &mut Exchange,
+    named: &Named,
+    parse: impl Fn(&str) -> Result<T, Error>,
+) -> Result<P, Exception> {
     let mut value = None;
     named.read(exchange, &mut |context, entries| {
         let texts: Vec<String> = match P::MANY {
             true => context.bind(entries)?,
             false => context.bind::<Option<String>>(entries)?.into_iter().collect(),
         };
-        let parsed = texts.iter().enumerate().map(|(index, text)| {
+        let mut parsed = texts.iter().enumerate().map(|(index, text)| {
             parse(text).map_err(|error| {
                 // The message may repeat this piece alone of what was sent.
                 let sent = entries.iter().max_by_key(|entry| entry.marks.from_form);
                 let piece = Entry::plain(text, sent.map(|entry| entry.marks).unwrap_or_default());
-                let error = Error::custom(error).about(&[piece], context.secret);
+                let error = error.about(&[piece], context.secret);
                 if P::MANY { error.inside(format_args!("[{index}]")) } else { error }
             })
         });
-        value = P::from_items(parsed.collect::<Result<_, _>>()?);
+        let items = parsed.by_ref().collect::<Result<_, _>>();
+        value = P::from_items(items.map_err(|first| first.and(parsed.filter_map(Result::err)))?);
         Ok(())
     })?;
     value.ok_or_else(|| named.refuse(exchange, Error::required()))
@@ -89,7 +102,8 @@ pub fn or_default<T: Default>(
 ) -> Result<T, Exception> {
     let (mut blank, mut space) = (true, true);
     named.read(exchange, &mut |_, entries| {
-        (blank, space) = (is_blank(entries), is_space(entries));
+        let has_flag = entries.iter().any(|entry| entry.marks.bare);
+        (blank, space) = (is_blank(entries) && !has_flag, is_space(entries));
         Ok(())
     })?;
     match (blank, space) {
@@ -153,6 +167,12 @@ impl Named {
     fn read_all(&self, exchange: &Exchange, reader: Reader<'_>) -> Result<(), Exception> {
         let decoded;
         let mut entries = Entries::new();
+        let parameters = &exchange.data.parameters;
+        if self.source == Source::Query && parameters.len() > 16 {
+            entries.reserve_exact(
+                parameters.iter().filter(|(name, _)| name.starts_with(self.name)).count(),
+            );
+        }
         let mut offer = |rest, form, value, marks| {
             let entry = Entry { rest, form, value, marks };
             match entry.under(self.name) {
@@ -196,6 +216,9 @@ impl Named {
             }
         }
         let context = self.context(exchange);
+        if entries.iter().any(|entry| entry.marks.bare) {
+            context.raise_flags(&mut entries, |tried| drop(reader(&context, tried)));
+        }
         let default = self.default.map(|text| Entry::plain(text, Marks::default()));
         let given =
             if default.is_some() && is_blank(&entries) { default.as_slice() } else { &entries };
@@ -219,12 +242,14 @@ impl Named {
         {
             for pair in raw.split(';').filter(|pair| !pair.is_empty()) {
                 let (name, values) = pair.split_once('=').unwrap_or((pair, ""));
+                let marks = Marks { bare: name.len() == pair.len(), ..Marks::default() };
                 let name = percent_decode_str(name).decode_utf8_lossy();
                 if name == self.name
                     && owner.replace(variable).is_some_and(|other| other != variable)
                 {
                     let message = "is given in more than one segment of the path";
-                    return Err(BindErrors::new(Source::Matrix, self.name, message).into());
+                    let reason = Reason::of_type("several", message);
+                    return Err(BindErrors::raise(Source::Matrix, self.name, reason));
                 }
                 for value in values.split(',') {
                     // The name is repeated for each value, so a short path can decode to much.
@@ -234,7 +259,7 @@ impl Named {
                             too_large("the text of the matrix variables", MATRIX_TEXT).into()
                         );
                     }
-                    decoded.append(&name, &percent_decode_str(value).decode_utf8_lossy());
+                    decoded.push(&name, &percent_decode_str(value).decode_utf8_lossy(), marks);
                     decoded.within(limits)?;
                 }
             }
@@ -244,14 +269,18 @@ impl Named {
 
     #[cold]
     fn refuse(&self, exchange: &Exchange, error: Error) -> Exception {
-        let failure = *error.0;
         let has_form = exchange.data.parameters.loaded == Loaded::QueryAndForm;
-        let source = match self.source {
-            Source::Query if failure.from_form.unwrap_or(has_form) => Source::Form,
-            other => other,
-        };
-        BindErrors::new(source, fault_name(source, self.name, &failure.path), failure.message)
-            .into()
+        let is_json = self.source == Source::Query && has_form && json::is_in_body(exchange);
+        listed(error, |path, from_form, mut reason| {
+            let source = match self.source {
+                Source::Query if from_form.unwrap_or(has_form) => Source::Form,
+                other => other,
+            };
+            if is_json && reason.code == "required" {
+                reason.message += "; send a form's fields, since JSON is not read here";
+            }
+            Fault::new(source, fault_name(source, self.name, path), reason)
+        })
     }
 }
 

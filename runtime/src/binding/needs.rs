@@ -55,6 +55,12 @@ pub(crate) enum Need {
     },
     #[cfg_attr(not(feature = "sessions"), allow(dead_code))]
     Session,
+    /// Something that the `App` must have been given, and what to say if it was not.
+    #[cfg_attr(not(feature = "i18n"), allow(dead_code))]
+    Setting {
+        given: fn(&Settings) -> bool,
+        remedy: &'static str,
+    },
     /// Something that may refuse the request with a 400.
     Other,
 }
@@ -64,6 +70,8 @@ pub struct Needs {
     pub(crate) list: Vec<Need>,
     /// Whether a parameter is tower-sessions' `Session`.
     pub(crate) takes_session: bool,
+    /// Whether the answer seems to have a `Flash`.
+    pub(crate) gives_flash: bool,
     /// The types in the signature that describe themselves.
     pub(crate) describers: Vec<(Position, Describer)>,
     /// For OpenAPI, by index in `list`.
@@ -118,6 +126,13 @@ impl Needs {
     #[cfg(feature = "sessions")]
     pub fn session(&mut self) {
         self.list.push(Need::Session);
+    }
+
+    #[cfg(feature = "sessions")]
+    pub fn answers<T>(&mut self, _: &Rank0<T>, makes_flash: bool) {
+        let mut paths = type_name::<T>().split(['<', '>', '(', ')', ',', ' ']);
+        self.gives_flash = makes_flash
+            || paths.any(|path| path.starts_with("axum_mvc::") && path.ends_with("::Flash"));
     }
 
     pub fn other(&mut self) {

@@ -80,7 +80,7 @@ fn member<'a>(members: &'a Map<String, Value>, name: &str) -> Option<(&'a String
 }
 
 /// The name without what a renaming or another spelling of its levels would change.
-fn fold(name: &str) -> impl Iterator<Item = char> {
+pub(super) fn fold(name: &str) -> impl Iterator<Item = char> {
     let levels = name.trim_end_matches("[]").chars().map(|c| if c == '[' { '.' } else { c });
     levels.filter(|c| c.is_alphanumeric() || *c == '.').flat_map(char::to_lowercase)
 }

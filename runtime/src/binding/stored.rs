@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    error::{AccessDenied, BindErrors, Exception, Source},
+    error::{AccessDenied, BindErrors, Exception, Reason, Source},
     exchange::{AttributeKey, Exchange, Principal},
 };
 
@@ -30,7 +30,7 @@ pub fn attribute<T: Any + Send + Sync>(
 ) -> Result<Arc<T>, Exception> {
     optional_attribute(exchange, name)?.ok_or_else(|| {
         let unqualified = name.rsplit("::").next().unwrap_or(name);
-        BindErrors::new(Source::Attribute, unqualified, "is required").into()
+        BindErrors::raise(Source::Attribute, unqualified, Reason::required())
     })
 }
 

@@ -3,76 +3,13 @@ use std::{collections::BTreeMap, fmt};
 use axum::http::StatusCode;
 use serde::{Serialize, ser::SerializeStruct};
 
-use super::{HttpError, Problem};
-
-/// The part of a request that a value comes from.
-///
-/// ```
-/// use axum_mvc::{BindErrors, Source};
-///
-/// let errors = BindErrors::new(Source::Query, "to", "must not be before `from`");
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Source {
-    /// A path or host variable.
-    Path,
-    /// The query string.
-    Query,
-    /// A field of a URL-encoded or multipart form.
-    Form,
-    /// A header.
-    Header,
-    /// A cookie.
-    Cookie,
-    /// A matrix variable.
-    Matrix,
-    /// The body.
-    Body,
-    /// A file or JSON part of a multipart body.
-    Part,
-    /// A request attribute.
-    Attribute,
-    /// A session attribute.
-    Session,
-}
-
-/// One thing wrong with one value. It serialises as `{ "in", "name", "message" }`.
-///
-/// ```
-/// use axum_mvc::{BindErrors, Source};
-///
-/// let errors = BindErrors::new(Source::Query, "page", "is required");
-/// assert_eq!(errors.faults()[0].to_string(), "page: is required");
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Fault {
-    /// Where the value was, or was looked for.
-    #[serde(rename = "in")]
-    pub source: Source,
-    /// Its name, such as `rows[0].price`; empty for the body as a whole.
-    pub name: String,
-    /// What is wrong, such as "is required".
-    pub message: String,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.name.as_str(), self.source) {
-            ("", Source::Body) => write!(f, "body: {}", self.message),
-            ("", _) => f.write_str(&self.message),
-            (name, _) => write!(f, "{name}: {}", self.message),
-        }
-    }
-}
+use super::{Exception, Fault, HttpError, Problem, Reason, Source};
 
 /// The values of a request that failed to bind or validate: a 400.
 ///
 /// A parameter of type `Result<T, BindErrors>` receives them instead, with the text that was
 /// submitted. For a template they serialise as `{ "errors": { name: message }, "values":
-/// { name: text } }`.
+/// { name: text }, "lists": { name: [text] } }`.
 ///
 /// ```
 /// use axum_mvc::{BindErrors, Source};
@@ -83,11 +20,11 @@ impl fmt::Display for Fault {
 #[derive(Clone)]
 pub struct BindErrors {
     pub(crate) faults: Vec<Fault>,
-    pub(crate) submitted: BTreeMap<String, String>,
+    pub(crate) submitted: BTreeMap<String, Vec<String>>,
 }
 
 impl BindErrors {
-    /// One fault.
+    /// One fault, with the code `invalid`.
     pub fn new(source: Source, name: impl Into<String>, message: impl Into<String>) -> Self {
         Self::from_faults(Vec::new()).and(source, name, message)
     }
@@ -100,8 +37,22 @@ impl BindErrors {
         name: impl Into<String>,
         message: impl Into<String>,
     ) -> Self {
-        self.faults.push(Fault { source, name: name.into(), message: message.into() });
+        self.faults.push(Fault::new(source, name, Reason::invalid(message.into())));
         self
+    }
+
+    /// Sets the code of the fault that was added last, by which it is translated.
+    #[must_use]
+    pub fn code(mut self, code: impl Into<String>) -> Self {
+        if let Some(last) = self.faults.last_mut() {
+            last.code = code.into();
+        }
+        self
+    }
+
+    #[cold]
+    pub(crate) fn raise(source: Source, name: &str, reason: Reason) -> Exception {
+        Self::from_faults(vec![Fault::new(source, name, reason)]).into()
     }
 
     pub(crate) fn from_faults(faults: Vec<Fault>) -> Self {
@@ -121,7 +72,7 @@ impl BindErrors {
     /// The text that the query or form had under this name (the last, if several). It is kept
     /// only for a `Result<T, BindErrors>` parameter.
     pub fn submitted(&self, name: &str) -> Option<&str> {
-        self.submitted.get(name).map(String::as_str)
+        self.submitted.get(name)?.last().map(String::as_str)
     }
 }
 
@@ -129,9 +80,11 @@ impl Serialize for BindErrors {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         crate::recording::record(|| self.faults.clone());
         let first_wins = self.faults.iter().rev().map(|fault| (&fault.name, &fault.message));
-        let mut out = serializer.serialize_struct("BindErrors", 2)?;
+        let mut out = serializer.serialize_struct("BindErrors", 3)?;
         out.serialize_field("errors", &first_wins.collect::<BTreeMap<_, _>>())?;
-        out.serialize_field("values", &self.submitted)?;
+        let last = self.submitted.iter().map(|(name, texts)| (name, texts.last()));
+        out.serialize_field("values", &last.collect::<BTreeMap<_, _>>())?;
+        out.serialize_field("lists", &self.submitted)?;
         out.end()
     }
 }

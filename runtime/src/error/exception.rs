@@ -68,6 +68,34 @@ impl<E: Into<BoxError> + 'static> From<E> for Exception {
     }
 }
 
+impl From<Exception> for anyhow::Error {
+    fn from(error: Exception) -> Self {
+        error.into_anyhow()
+    }
+}
+
+/// An exception inside an `anyhow::Error`. Boxed, its error could not be found by type again.
+#[derive(Debug)]
+struct Carried(Exception);
+
+impl Carried {
+    fn open(error: Cause<'_>) -> Cause<'_> {
+        error.downcast_ref::<Self>().and_then(|carried| carried.0.chain().next()).unwrap_or(error)
+    }
+}
+
+impl fmt::Display for Carried {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0)
+    }
+}
+
+impl Error for Carried {
+    fn source(&self) -> Option<Cause<'_>> {
+        self.0.chain().next()?.source()
+    }
+}
+
 impl Exception {
     /// Wraps an error together with its status. `?` keeps the status only of the library's own
     /// errors and of types named with [`App::error`](crate::App::error).
@@ -90,8 +118,24 @@ impl Exception {
                 (Some(&**error), transparent(Some(&**error)).last().and_then(|last| last.source()))
             }
         };
-        let sources = iter::successors(innermost, |error| Error::source(*error));
+        let sources = iter::successors(innermost, |error| Error::source(*error)).map(Carried::open);
         transparent(wrappers).map(|error| error as Cause<'_>).chain(sources)
+    }
+
+    /// The error as an `anyhow::Error`, which `?` also makes of it. Its sources stay in the chain,
+    /// and an `Exception` that is made of the result [finds](Self::find) the error again.
+    ///
+    /// ```
+    /// use axum_mvc::Exception;
+    ///
+    /// let error = Exception::from("the key is missing").into_anyhow().context("no token");
+    /// assert_eq!(format!("{error:#}"), "no token: the key is missing");
+    /// ```
+    pub fn into_anyhow(self) -> anyhow::Error {
+        match *self.0 {
+            Raised::Anyhow(error) => error,
+            other => anyhow::Error::new(Carried(Self(Box::new(other)))),
+        }
     }
 
     pub(crate) fn responder<E: IntoResponse + Send + Sync + 'static>(

@@ -26,6 +26,8 @@ use super::{Exception, HttpError, Problem};
 #[derive(Clone, Debug)]
 pub struct Unauthenticated {
     message: Cow<'static, str>,
+    /// Whether the message is the library's, which a translation may replace.
+    is_standard: bool,
     /// `WWW-Authenticate`.
     pub(crate) challenges: Vec<HeaderValue>,
     /// Where a browser is sent instead of getting the 401.
@@ -36,7 +38,16 @@ pub struct Unauthenticated {
 impl Unauthenticated {
     /// The message is shown to the client, so keep credentials out of it.
     pub fn new(message: impl Into<Cow<'static, str>>) -> Self {
-        Self { message: message.into(), challenges: Vec::new(), login_page: None }
+        Self { is_standard: false, ..Self::standard(message) }
+    }
+
+    pub(crate) fn standard(message: impl Into<Cow<'static, str>>) -> Self {
+        Self {
+            message: message.into(),
+            is_standard: true,
+            challenges: Vec::new(),
+            login_page: None,
+        }
     }
 }
 
@@ -54,7 +65,7 @@ impl HttpError for Unauthenticated {
     }
 
     fn problem(&self) -> Problem {
-        let problem = Problem::new(self.status()).detail(self.to_string());
+        let problem = worded(self.status(), &self.message, self.is_standard);
         self.challenges.iter().fold(problem, |problem, challenge| {
             problem.header(axum::http::header::WWW_AUTHENTICATE, challenge.clone())
         })
@@ -81,7 +92,8 @@ pub struct AccessDenied(Box<Denial>);
 
 #[derive(Clone, Debug)]
 enum Denial {
-    Forbidden(Cow<'static, str>, Option<HeaderValue>),
+    /// With a challenge, and whether the message is the library's.
+    Forbidden(Cow<'static, str>, Option<HeaderValue>, bool),
     NoCaller(Unauthenticated),
     Unavailable(Problem),
 }
@@ -89,6 +101,10 @@ enum Denial {
 impl AccessDenied {
     /// The message is shown to the client.
     pub fn new(message: impl Into<Cow<'static, str>>) -> Self {
+        Self(Box::new(Denial::Forbidden(message.into(), None, false)))
+    }
+
+    pub(crate) fn standard(message: &'static str) -> Self {
         Self::challenging(message, None)
     }
 
@@ -96,7 +112,7 @@ impl AccessDenied {
         message: impl Into<Cow<'static, str>>,
         challenge: Option<HeaderValue>,
     ) -> Self {
-        Self(Box::new(Denial::Forbidden(message.into(), challenge)))
+        Self(Box::new(Denial::Forbidden(message.into(), challenge, true)))
     }
 
     pub(crate) fn no_caller(cause: Unauthenticated) -> Self {
@@ -120,7 +136,7 @@ impl AccessDenied {
 impl fmt::Display for AccessDenied {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.0 {
-            Denial::Forbidden(message, _) => f.write_str(message),
+            Denial::Forbidden(message, ..) => f.write_str(message),
             Denial::NoCaller(cause) => cause.fmt(f),
             Denial::Unavailable(cause) => cause.fmt(f),
         }
@@ -144,8 +160,8 @@ impl HttpError for AccessDenied {
 
     fn problem(&self) -> Problem {
         match &*self.0 {
-            Denial::Forbidden(message, challenge) => {
-                let problem = Problem::new(StatusCode::FORBIDDEN).detail(message.clone());
+            Denial::Forbidden(message, challenge, is_standard) => {
+                let problem = worded(StatusCode::FORBIDDEN, message, *is_standard);
                 challenge.iter().fold(problem, |problem, challenge| {
                     problem.header(axum::http::header::WWW_AUTHENTICATE, challenge.clone())
                 })
@@ -161,10 +177,15 @@ impl HttpError for AccessDenied {
     }
 }
 
+fn worded(status: StatusCode, message: &str, is_standard: bool) -> Problem {
+    let problem = Problem::new(status);
+    if is_standard { problem.standard_detail(message) } else { problem.detail(message) }
+}
+
 /// The 503 for a back end that failed. Its cause is logged and not shown.
 pub(crate) fn unavailable(what: &str, cause: Exception) -> Problem {
     Problem::new(StatusCode::SERVICE_UNAVAILABLE)
-        .detail(format!("{what} is unavailable; try again later"))
+        .standard_detail(format!("{what} is unavailable; try again later"))
         .caused_by(cause)
 }
 
@@ -190,7 +211,7 @@ pub struct NoMapping(Problem);
 
 impl NoMapping {
     pub(crate) fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self(Problem::new(status).detail(message))
+        Self(Problem::new(status).standard_detail(message))
     }
 
     pub(crate) fn not_found() -> Self {

@@ -34,6 +34,8 @@ struct Members {
     kind: Option<String>,
     title: Option<String>,
     detail: Option<String>,
+    /// Whether the detail is the library's, which a translation may replace.
+    has_standard_detail: bool,
     instance: Option<String>,
     faults: Vec<Fault>,
     extensions: Map<String, Value>,
@@ -49,8 +51,22 @@ impl Problem {
 
     /// Sets `detail`: what went wrong this time. It is sent whatever the status.
     pub fn detail(mut self, detail: impl Into<String>) -> Self {
-        self.0.detail = Some(detail.into());
+        (self.0.detail, self.0.has_standard_detail) = (Some(detail.into()), false);
         self
+    }
+
+    pub(crate) fn standard_detail(mut self, detail: impl Into<String>) -> Self {
+        (self.0.detail, self.0.has_standard_detail) = (Some(detail.into()), true);
+        self
+    }
+
+    pub(crate) fn is_standard(&self) -> bool {
+        self.0.has_standard_detail
+            || self.0.detail.is_none() && self.0.kind.is_none() && self.0.title.is_none()
+    }
+
+    pub(crate) fn has_title(&self) -> bool {
+        self.0.title.is_some()
     }
 
     /// Sets `title`: the same words for every problem of this kind.

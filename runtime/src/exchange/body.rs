@@ -111,7 +111,7 @@ impl Exchange {
                 if !coding.is_empty() && !coding.as_bytes().eq_ignore_ascii_case(b"identity") =>
             {
                 Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
-                    .detail("the body has a Content-Encoding; send it uncompressed")
+                    .standard_detail("the body has a Content-Encoding; send it uncompressed")
                     .header(header::ACCEPT_ENCODING, header::HeaderValue::from_static("identity")))
             }
             _ => Ok(()),
@@ -157,7 +157,7 @@ async fn collect(body: Body, limit: usize) -> Result<Bytes, Problem> {
 
 pub(crate) fn too_large(what: &str, limit: usize) -> Problem {
     Problem::new(StatusCode::PAYLOAD_TOO_LARGE)
-        .detail(format!("{what} is larger than the limit of {limit} bytes"))
+        .standard_detail(format!("{what} is larger than the limit of {limit} bytes"))
 }
 
 pub(crate) fn unreadable(error: &(dyn Error + 'static)) -> Problem {
@@ -167,10 +167,10 @@ pub(crate) fn unreadable(error: &(dyn Error + 'static)) -> Problem {
         }
         if cause.is::<http_body_util::LengthLimitError>() {
             return Problem::new(StatusCode::PAYLOAD_TOO_LARGE)
-                .detail("the body is larger than the server's limit");
+                .standard_detail("the body is larger than the server's limit");
         }
     }
-    Problem::new(StatusCode::BAD_REQUEST).detail("the body broke off before its end")
+    Problem::new(StatusCode::BAD_REQUEST).standard_detail("the body broke off before its end")
 }
 
 fn already_read() -> Problem {

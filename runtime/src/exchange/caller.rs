@@ -164,7 +164,7 @@ impl Caller {
     }
 
     pub(crate) fn other_kind() -> AccessDenied {
-        AccessDenied::new("this is not open to your kind of caller")
+        AccessDenied::standard("this is not open to your kind of caller")
     }
 
     fn inherits<'a>(&'a self, givers: impl FnOnce(&'a Grants) -> Option<&'a Vec<String>>) -> bool {
@@ -226,7 +226,7 @@ impl Authentication {
         self.optional()?.ok_or_else(|| {
             AccessDenied::no_caller(match self {
                 Self::Anonymous(refusal) => Unauthenticated::clone(refusal),
-                _ => Unauthenticated::new(Self::REQUIRED),
+                _ => Unauthenticated::standard(Self::REQUIRED),
             })
         })
     }

@@ -54,6 +54,8 @@ struct Pair {
 pub(crate) struct Marks {
     pub(crate) malformed: bool,
     pub(crate) had_plus: bool,
+    /// The name came with no `=`.
+    pub(crate) bare: bool,
     /// A value that an interceptor added is from neither.
     pub(crate) from_query: bool,
     pub(crate) from_form: bool,
@@ -125,7 +127,7 @@ impl Parameters {
     #[inline]
     pub(crate) fn within(&self, limits: &Limits) -> Result<(), Problem> {
         let Some(last) = self.pairs.last() else { return Ok(()) };
-        let refuse = |detail| Err(Problem::new(StatusCode::BAD_REQUEST).detail(detail));
+        let refuse = |detail| Err(Problem::new(StatusCode::BAD_REQUEST).standard_detail(detail));
         if self.pairs.len() > limits.parameters {
             return refuse(format!(
                 "there are more parameters than the limit of {}",
@@ -150,6 +152,9 @@ impl Parameters {
         form: Option<&'static Encoding>,
         limits: &Limits,
     ) -> Result<(), Problem> {
+        // A list that doubles as it grows takes up to twice the room, and leaves its old ones behind.
+        let count = 1 + input.iter().filter(|byte| **byte == b'&').count();
+        self.pairs.reserve_exact(count.min(limits.parameters));
         let copy = str::from_utf8(input).ok().map(|text| self.keep(text).start);
         self.split(input, copy, form, limits)
     }
@@ -180,6 +185,7 @@ impl Parameters {
             if end > start {
                 let (name, value) =
                     equals.map_or((start..end, end..end), |at| (start..at, at + 1..end));
+                let marks = Marks { bare: equals.is_none(), ..marks };
                 let pair = match copy.filter(|_| !coded) {
                     Some(at) => Pair {
                         name: at + name.start..at + name.end,

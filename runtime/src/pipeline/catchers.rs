@@ -10,7 +10,7 @@ use axum::{
 
 use super::{Function, sessions};
 use crate::{
-    error::{Exception, OwnAnswer, Problem, catch_panic},
+    error::{Exception, OwnAnswer, Problem, Translator, catch_panic},
     exchange::Exchange,
     recording::{Failed, record},
     response::Finder,
@@ -76,7 +76,10 @@ impl Catchers {
         exchange: &mut Exchange,
         error: Exception,
     ) -> (Response, Arc<Exception>) {
-        let error = sessions::as_outage(error);
+        let mut error = sessions::as_outage(error);
+        if let Some(translator) = exchange.data.locals.get::<Translator>() {
+            error = translator.error(error);
+        }
         let typed = self.typed.iter().find_map(|group| {
             let matching = group
                 .iter()
@@ -137,6 +140,11 @@ impl Catchers {
                 (problem, Some(response))
             }
         };
+        if let Some(translator) = exchange.data.locals.get::<Translator>()
+            && (response.is_none() || self.catch_all.is_some())
+        {
+            problem = translator.problem(problem);
+        }
         record(|| problem.faults().to_vec());
         if problem.status() == StatusCode::UNAUTHORIZED
             && !problem.headers().contains_key(header::WWW_AUTHENTICATE)

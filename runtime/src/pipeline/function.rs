@@ -1,6 +1,6 @@
 //! A handler, model method or exception handler, ready to be called.
 
-use std::any::Any;
+use std::{any::Any, sync::Arc};
 
 use axum::{http::StatusCode, response::Response};
 
@@ -26,6 +26,10 @@ impl Bound {
     #[inline]
     pub fn owner<T: Any>(&self) -> Result<&T, Exception> {
         self.owner.as_ref().and_then(|owner| owner.downcast_ref()).ok_or_else(mismatch)
+    }
+
+    pub fn shared_owner<T: Any + Send + Sync>(&self) -> Result<Arc<T>, Exception> {
+        self.owner.clone().and_then(|owner| owner.downcast().ok()).ok_or_else(mismatch)
     }
 
     pub fn resolver<T: Any>(&self, index: usize) -> Result<&Resolver<T>, Exception> {

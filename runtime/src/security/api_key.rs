@@ -48,7 +48,7 @@ impl<U: Principal + Clone> Authenticator for ApiKey<U> {
         let found = self.keys.iter().fold(None, |found, (own, user)| {
             if own[..].ct_eq(&sent[..]).into() { Some(user) } else { found }
         });
-        Ok(Some(found.cloned().ok_or_else(|| Unauthenticated::new("the API key is unknown"))?))
+        Ok(Some(found.cloned().ok_or_else(|| Unauthenticated::standard("the API key is unknown"))?))
     }
 
     fn sources(&self) -> Vec<TokenSource> {

@@ -131,8 +131,11 @@ pub(crate) struct Authenticators {
 
 impl Authenticators {
     pub(crate) fn new(list: Vec<Registered>, grants: Option<Arc<Grants>>) -> Self {
-        let guest =
-            Arc::new(Self::refusal(&list, Unauthenticated::new(Authentication::REQUIRED), None));
+        let guest = Arc::new(Self::refusal(
+            &list,
+            Unauthenticated::standard(Authentication::REQUIRED),
+            None,
+        ));
         Self { list, grants, guest }
     }
 

@@ -49,7 +49,7 @@ impl<U: Principal> Authenticator for Basic<U> {
 
     async fn authenticate(&self, exchange: &mut Exchange) -> Result<Option<U>, Exception> {
         let Some(encoded) = TokenSource::scheme("Basic").read(exchange)? else { return Ok(None) };
-        let malformed = || Unauthenticated::new("the Basic credentials are malformed");
+        let malformed = || Unauthenticated::standard("the Basic credentials are malformed");
         let bytes =
             STANDARD_NO_PAD.decode(encoded.trim_end_matches('=')).map_err(|_| malformed())?;
         // Some clients ignore the challenge's charset and send Latin-1.
@@ -61,7 +61,7 @@ impl<U: Principal> Authenticator for Basic<U> {
         let (user, stored) = (self.find)(name.to_owned()).await?.unzip();
         match password::verify(sent, stored.as_deref()).await? {
             true => Ok(user),
-            false => Err(Unauthenticated::new("wrong name or password").into()),
+            false => Err(Unauthenticated::standard("wrong name or password").into()),
         }
     }
 

@@ -69,7 +69,7 @@ impl TrustedOrigins {
     }
 
     pub(crate) fn refusal() -> AccessDenied {
-        AccessDenied::new("a request from another site is refused")
+        AccessDenied::standard("a request from another site is refused")
     }
 }
 

@@ -89,7 +89,7 @@ impl Gate {
         };
         match self.networks.iter().all(admits) {
             true => Ok(()),
-            false => Err(AccessDenied::new("this is not open to your address")),
+            false => Err(AccessDenied::standard("this is not open to your address")),
         }
     }
 
@@ -100,7 +100,7 @@ impl Gate {
         exchange: &Exchange,
     ) -> Result<Option<Box<Rule>>, AccessDenied> {
         match rules.matching(exchange) {
-            (_, false) if self.needs_url_rule => Err(AccessDenied::new("no rule opens this")),
+            (_, false) if self.needs_url_rule => Err(AccessDenied::standard("no rule opens this")),
             (rows, _) => {
                 Ok((!rows.iter().all(Rule::allows_guests)).then(|| Box::new(Rule::all(rows))))
             }

@@ -20,16 +20,24 @@ pub fn principal(exchange: &Exchange) -> Result<Caller, Exception> {
 
 pub fn guarded_caller() -> Result<Caller, AccessDenied> {
     let context = RequestContext::current()
-        .ok_or_else(|| AccessDenied::new("there is no request, so no caller"))?;
+        .ok_or_else(|| AccessDenied::standard("there is no request, so no caller"))?;
     context.authentication.required().cloned()
 }
 
 pub fn require(caller: &Caller, rule: &Rule) -> Result<(), AccessDenied> {
-    authorize(rule.allows(caller), "you lack the permission for this")
+    match rule.allows(caller) {
+        true => Ok(()),
+        false => Err(AccessDenied::standard("you lack the permission for this")),
+    }
 }
 
-pub fn authorize(allowed: bool, message: &'static str) -> Result<(), AccessDenied> {
-    if allowed { Ok(()) } else { Err(AccessDenied::new(message)) }
+/// `message` is the application's own.
+pub fn authorize(allowed: bool, message: Option<&'static str>) -> Result<(), AccessDenied> {
+    match (allowed, message) {
+        (true, _) => Ok(()),
+        (false, Some(own)) => Err(AccessDenied::new(own)),
+        (false, None) => Err(AccessDenied::standard("this is not allowed for you")),
+    }
 }
 
 #[diagnostic::on_unimplemented(

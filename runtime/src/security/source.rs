@@ -64,14 +64,14 @@ impl TokenSource {
         match self.find(exchange) {
             Some(token) if token.len() > limit => {
                 let detail = format!("the token is longer than the limit of {limit} bytes");
-                Err(Problem::new(StatusCode::BAD_REQUEST).detail(detail).into())
+                Err(Problem::new(StatusCode::BAD_REQUEST).standard_detail(detail).into())
             }
             Some(token) if token.is_empty() => {
-                Err(Unauthenticated::new("the credentials are empty").into())
+                Err(Unauthenticated::standard("the credentials are empty").into())
             }
             // Only decoding can yield a NUL, on which a database fails, which would be a 503.
             Some(Cow::Owned(token)) if token.contains(char::is_control) => {
-                Err(Unauthenticated::new("the credentials are malformed").into())
+                Err(Unauthenticated::standard("the credentials are malformed").into())
             }
             found => Ok(found),
         }

@@ -55,7 +55,9 @@ impl<U: Principal> Authenticator for Token<U> {
     async fn authenticate(&self, exchange: &mut Exchange) -> Result<Option<U>, Exception> {
         let Some(token) = first(&self.sources, exchange)? else { return Ok(None) };
         let user = (self.find)(token.into_owned()).await?;
-        Ok(Some(user.ok_or_else(|| Unauthenticated::new("the token is unknown or has expired"))?))
+        Ok(Some(
+            user.ok_or_else(|| Unauthenticated::standard("the token is unknown or has expired"))?,
+        ))
     }
 
     fn sources(&self) -> Vec<TokenSource> {

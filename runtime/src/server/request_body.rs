@@ -113,7 +113,7 @@ fn poll_discard(body: &mut Incoming, cx: &mut Context<'_>) -> Poll<bool> {
 
 pub(super) fn timed_out(limit: Duration) -> Problem {
     Problem::new(StatusCode::REQUEST_TIMEOUT)
-        .detail(format!("nothing of the body arrived for {limit:?}"))
+        .standard_detail(format!("nothing of the body arrived for {limit:?}"))
 }
 
 impl HttpBody for RequestBody {

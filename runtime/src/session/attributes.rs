@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{Open, errors::mismatch, failure, login::FoundInSession};
 use crate::{
-    error::{BindErrors, Exception, Source},
+    error::{BindErrors, Exception, Reason, Source},
     exchange::{Authentication, Exchange},
 };
 
@@ -101,7 +101,7 @@ pub async fn session_attribute<T: DeserializeOwned>(
     name: &str,
 ) -> Result<T, Exception> {
     let value = optional_session_attribute(exchange, name).await?;
-    value.ok_or_else(|| BindErrors::new(Source::Session, name, "is required").into())
+    value.ok_or_else(|| BindErrors::raise(Source::Session, name, Reason::required()))
 }
 
 pub fn set_session_attribute<'a, T: Serialize>(

@@ -93,7 +93,8 @@ impl<U: Principal> Authenticator for SessionAuth<U> {
         }
         let Some(stored) = open.checked().await?.get_value(USER).await? else { return Ok(None) };
         let user = (self.load)(stored).await?;
-        let user = user.ok_or_else(|| Unauthenticated::new("the session's user is unknown"))?;
+        let user =
+            user.ok_or_else(|| Unauthenticated::standard("the session's user is unknown"))?;
         exchange.data.locals.insert(FoundInSession);
         Ok(Some(user))
     }

@@ -1,6 +1,8 @@
 //! The model, and the views that show it.
 
 #[cfg(feature = "views")]
+mod globals;
+#[cfg(feature = "views")]
 mod link_calls;
 mod model;
 #[cfg(feature = "views")]
@@ -12,6 +14,8 @@ mod templates;
 #[cfg(feature = "views")]
 mod url_for;
 
+#[cfg(feature = "views")]
+pub(crate) use globals::RequestGlobals;
 pub(crate) use model::Model;
 pub use model::{model, optional_model};
 #[cfg(feature = "views")]

@@ -119,6 +119,10 @@ pub(crate) async fn render(
     }
     values.entry("prefix".into()).or_insert_with(|| exchange.prefix().into());
     let views = exchange.settings().parts.get::<Views>().ok_or("a View needs App::views")?;
+    let globals = exchange.data.locals.get::<super::RequestGlobals>().map(|globals| globals.0());
+    for (name, value) in globals.into_iter().flatten().filter(|(name, _)| !views.has_global(name)) {
+        values.entry(name.into()).or_insert(value);
+    }
     let page = Prefix::of(exchange).during(|| {
         record(|| {
             let json = |value| serde_json::to_value(value).unwrap_or_default();

@@ -1,10 +1,14 @@
 //! Structs and maps.
 
-use std::{borrow::Cow, ops::Range};
+use std::any::type_name;
 
-use serde::de::{DeserializeSeed, MapAccess};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess};
 
-use super::{Entry, Error, Form, Hint, Kind, Node};
+use super::{
+    Entry, Error, Form, Hint, Kind, Mode, Node, blanks,
+    gather::Gathered,
+    groups::{Groups, group},
+};
 use crate::exchange::Marks;
 
 pub(super) struct Fields<'a> {
@@ -16,9 +20,22 @@ pub(super) struct Fields<'a> {
     groups: Groups<'a>,
     /// How many of the groups have been offered.
     offered: usize,
+    /// The blank fields that are offered to see whether a blank clears them.
+    on_trial: Vec<&'static str>,
+    faults: Gathered,
 }
 
 impl<'a> Fields<'a> {
+    fn new(
+        node: Node<'a>,
+        visitor: &'static str,
+        names: Option<&'static [&'static str]>,
+        (entries, groups): (Vec<Entry<'a>>, Groups<'a>),
+    ) -> Self {
+        let (on_trial, faults) = Default::default();
+        Self { node, visitor, names, entries, groups, offered: 0, on_trial, faults }
+    }
+
     /// Blank and absent fields are left out until serde reports that they have no default.
     pub(super) fn of_struct(
         node: Node<'a>,
@@ -27,8 +44,9 @@ impl<'a> Fields<'a> {
     ) -> Self {
         let named = node.entries.iter().filter_map(|entry| node.field(*entry, names));
         let (entries, mut groups) =
-            group(named.map(|(name, entry)| (name.into(), entry)).collect());
+            group(sized(named.map(|(name, entry)| (name.into(), entry)), node));
         let hints = node.context.hints.about(visitor);
+        let mut on_trial = Vec::new();
         groups.retain(|(name, range)| {
             let mut trimmed = false;
             for hint in &hints {
@@ -42,15 +60,18 @@ impl<'a> Fields<'a> {
                 entry.is_plain() && if trimmed { entry.is_space() } else { entry.value.is_empty() }
             };
             !entries[range.clone()].iter().all(is_blank)
+                || names.iter().find(|field| *field == name).is_some_and(|field| {
+                    let clears = blanks::clears(visitor, field);
+                    on_trial.extend(clears.is_none().then_some(*field));
+                    clears.unwrap_or(true)
+                })
         });
-        Self { node, visitor, names: Some(names), entries, groups, offered: 0 }.supplied(&hints)
+        Self { on_trial, ..Self::new(node, visitor, Some(names), (entries, groups)) }
+            .supplied(&hints)
     }
 
-    /// A struct with a `#[serde(flatten)]` field comes here too.
     pub(super) fn of_map(node: Node<'a>, visitor: &'static str) -> Result<Self, Error> {
-        if node.has_plain_value() {
-            return Err(Error::new("needs a key for each value, as in `[key]=value`"));
-        }
+        node.check_keys()?;
         let hints = node.context.hints.about(visitor);
         let flat = hints.contains(&Hint::FlatKeys);
         let nested = node.entries.iter().filter(|entry| !entry.is_plain());
@@ -61,8 +82,7 @@ impl<'a> Fields<'a> {
             }
             _ => (name.into(), entry),
         });
-        let (entries, groups) = group(named.collect());
-        Ok(Self { node, visitor, names: None, entries, groups, offered: 0 }.supplied(&hints))
+        Ok(Self::new(node, visitor, None, group(sized(named, node))).supplied(&hints))
     }
 
     /// The one variant of an enum that has a value. A form also sends the others' blank inputs.
@@ -75,7 +95,7 @@ impl<'a> Fields<'a> {
         match fields.groups.len() {
             0 => Err(Error::required()),
             1 => Ok(fields),
-            _ => Err(Error::new("takes one variant, and was given several")),
+            _ => Err(Error::new("several", "takes one variant, and was given several")),
         }
     }
 
@@ -108,8 +128,35 @@ impl<'a> Fields<'a> {
         group.map_or(("", &[]), |(name, range)| (name, &self.entries[range.clone()]))
     }
 
+    fn value(&self) -> Result<Node<'_>, Error> {
+        let map = self.names.is_none().then_some(self.visitor);
+        Ok(Node { map, ..self.node.child(self.current().1)? })
+    }
+
+    /// An adjacently tagged enum would keep content that came before its tag in a buffer.
+    fn put_tag_first(&mut self) {
+        if let Some([tag, _]) = self.names {
+            self.groups.sort_by_key(|(name, _)| name != tag);
+        }
+    }
+
+    /// The visitor's answer, unless faults were gathered on the way to it.
+    #[inline]
+    pub(super) fn finish<T>(self, value: Result<T, Error>) -> Result<T, Error> {
+        match value {
+            Ok(value) if self.faults.is_empty() || self.node.mode == Mode::StandIn => Ok(value),
+            other => Err(self.failure(other.err())),
+        }
+    }
+
+    #[cold]
+    fn failure(self, own: Option<Error>) -> Error {
+        let own = own.map(|error| self.refused(error));
+        self.faults.with(own)
+    }
+
     /// Learns what it can from an error of the visitor's own.
-    pub(super) fn refused(&self, error: Error) -> Error {
+    fn refused(&self, error: Error) -> Error {
         let hints = &self.node.context.hints;
         let learn = |hint| hints.learn(self.visitor, hint).err();
         let retry = match error.0.kind {
@@ -145,49 +192,11 @@ impl<'a> Fields<'a> {
     }
 }
 
-type Groups<'a> = Vec<(Cow<'a, str>, Range<usize>)>;
-
-/// Brings the entries of each name together, and keeps the names in the order first sent.
-fn group<'a>(named: Vec<(Cow<'a, str>, Entry<'a>)>) -> (Vec<Entry<'a>>, Groups<'a>) {
-    let mut order: Vec<usize> = (0..named.len()).collect();
-    order.sort_by_key(|&at| &named[at].0);
-    let mut runs: Vec<&[usize]> = order.chunk_by(|&a, &b| named[a].0 == named[b].0).collect();
-    runs.sort_unstable_by_key(|run| run[0]);
-    let mut entries = Vec::with_capacity(named.len());
-    let groups = runs.into_iter().map(|run| {
-        let start = entries.len();
-        entries.extend(run.iter().map(|&at| named[at].1));
-        (named[run[0]].0.clone(), start..entries.len())
-    });
-    let groups = groups.collect();
-    (entries, groups)
-}
-
-impl<'a> Node<'a> {
-    /// The field that an entry is for, or its own name if it is for none.
-    pub(super) fn field(
-        &self,
-        entry: Entry<'a>,
-        names: &'static [&'static str],
-    ) -> Option<(&'a str, Entry<'a>)> {
-        let (name, inner) = entry.descend().filter(|_| !entry.is_plain())?;
-        let found = names.iter().find_map(|field| match entry.form {
-            Form::Atom if self.context.headers => {
-                same_header(field, name).then_some((*field, inner))
-            }
-            // A field may be renamed to `page.size` or `filter[name]`.
-            Form::Whole if field.contains(['.', '[']) => Some((*field, entry.under(field)?)),
-            _ => None,
-        });
-        // A proxy that strips `x-user` passes `x_user` on, so that must not fill the same field.
-        let is_header = entry.form == Form::Atom && self.context.headers;
-        found.or((!is_header).then_some((name, inner)))
-    }
-}
-
-fn same_header(field: &str, header: &str) -> bool {
-    let fold = |byte: u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
-    field.bytes().map(fold).eq(header.bytes())
+/// Collects what was made of a node's entries, with no room to spare.
+fn sized<T>(items: impl Iterator<Item = T>, node: Node<'_>) -> Vec<T> {
+    let mut all = Vec::with_capacity(node.entries.len());
+    all.extend(items);
+    all
 }
 
 impl<'de> MapAccess<'de> for Fields<'_> {
@@ -200,6 +209,9 @@ impl<'de> MapAccess<'de> for Fields<'_> {
         if self.offered == self.groups.len() {
             return Ok(None);
         }
+        if size_of::<S>() > 0 && self.offered == 0 && type_name::<S>().contains("::content::Tag") {
+            self.put_tag_first();
+        }
         self.offered += 1;
         let key = [Entry::plain(self.current().0, Marks::default())];
         let key = seed.deserialize(self.node.child(&key)?);
@@ -208,8 +220,42 @@ impl<'de> MapAccess<'de> for Fields<'_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        let map = self.names.is_none().then_some(self.visitor);
-        let value = Node { map, ..self.node.child(self.current().1)? };
-        seed.deserialize(value).map_err(|error| self.refused_value(error))
+        seed.deserialize(self.value()?).map_err(|error| self.refused_value(error))
+    }
+
+    fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
+        let node = self.value()?;
+        if let Some(field) = self.on_trial.iter().find(|field| **field == self.current().0)
+            && !blanks::remember(self.visitor, field, node.is_cleared_by_blank::<T>())
+        {
+            return Err(node.start_again());
+        }
+        let error = match node.read() {
+            Ok(value) => return Ok(value),
+            Err(error) => error,
+        };
+        if node.mode == Mode::First || self.names.is_none() {
+            return Err(self.refused_value(error));
+        }
+        let stand_in = node.stand_in(&error);
+        let (error, stopped_at) = (self.refused_value(error), node.entries.iter());
+        let stopped_at = stopped_at.map(Entry::address).collect();
+        self.faults.add(error)?;
+        stand_in.ok_or_else(|| self.faults.stop(stopped_at))
+    }
+
+    /// While faults are gathered, an entry of a map that has one is passed over.
+    fn next_entry<K: Deserialize<'de>, V: Deserialize<'de>>(
+        &mut self,
+    ) -> Result<Option<(K, V)>, Error> {
+        loop {
+            let entry = self.next_key().and_then(|key| {
+                key.map(|key| self.next_value().map(|value| (key, value))).transpose()
+            });
+            match entry {
+                Err(error) if self.node.mode == Mode::Gather => self.faults.add(error)?,
+                other => return other,
+            }
+        }
     }
 }

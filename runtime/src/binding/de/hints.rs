@@ -5,9 +5,9 @@
 //! Hints are keyed by the visitor's type, not by position, so the type bounds the number of
 //! attempts however large the request is.
 
-use std::cell::RefCell;
+use std::cell::{Cell, OnceCell, RefCell};
 
-use super::Error;
+use super::{Error, buffer::Buffers};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Hint {
@@ -29,25 +29,50 @@ pub(crate) enum Hint {
     HoldsValue { trimmed: bool },
     /// This `Option` holds a struct with these fields.
     HoldsFields(&'static [&'static str]),
+    /// Something was learnt that is kept elsewhere, for the time of this number.
+    Restart(usize),
+    /// Somewhere in the type, serde keeps values in a buffer of its own.
+    Buffers,
 }
 
+/// Most requests leave nothing to remember, and pay for one empty pointer.
 #[derive(Default)]
-pub(crate) struct TypeHints(RefCell<Vec<(&'static str, Hint)>>);
+pub(crate) struct TypeHints(OnceCell<Box<Memory>>);
+
+#[derive(Default)]
+pub(super) struct Memory {
+    hints: RefCell<Vec<(&'static str, Hint)>>,
+    /// How often an `Option` was found empty.
+    pub(super) nones: Cell<usize>,
+    /// The names with no `=` that a `bool` has read, by the address of their value.
+    pub(super) flags: RefCell<Vec<usize>>,
+    pub(super) buffers: Buffers,
+}
 
 impl TypeHints {
+    pub(super) fn memory(&self) -> &Memory {
+        self.0.get_or_init(Box::default)
+    }
+
+    #[inline]
+    pub(super) fn remembered(&self) -> Option<&Memory> {
+        self.0.get().map(|memory| &**memory)
+    }
+
     pub(crate) fn about(&self, visitor: &'static str) -> Vec<Hint> {
-        let known = self.0.borrow();
+        let Some(memory) = self.remembered() else { return Vec::new() };
+        let known = memory.hints.borrow();
         known.iter().filter(|(own, _)| *own == visitor).map(|(_, hint)| *hint).collect()
     }
 
     #[inline]
     pub(crate) fn count(&self) -> usize {
-        self.0.borrow().len()
+        self.remembered().map_or(0, |memory| memory.hints.borrow().len())
     }
 
     #[inline]
     pub(crate) fn knows(&self, visitor: &'static str, hint: Hint) -> bool {
-        self.0.borrow().contains(&(visitor, hint))
+        self.remembered().is_some_and(|memory| memory.hints.borrow().contains(&(visitor, hint)))
     }
 
     /// Fails the attempt if the hint is new.
@@ -55,7 +80,7 @@ impl TypeHints {
         if self.knows(visitor, hint) {
             return Ok(());
         }
-        self.0.borrow_mut().push((visitor, hint));
+        self.memory().hints.borrow_mut().push((visitor, hint));
         Err(Error::retry())
     }
 }

@@ -32,9 +32,21 @@ impl<'a> Entry<'a> {
         self.form == Form::Nested && matches!(self.rest, "" | "[]")
     }
 
+    /// Whether the name ends here, or goes on with an index.
+    pub(crate) fn is_listed(&self) -> bool {
+        self.is_plain()
+            || self.form == Form::Nested
+                && self.descend().is_some_and(|(name, _)| name.parse::<u64>().is_ok())
+    }
+
     /// Whether the value is nothing but space.
     pub(crate) fn is_space(&self) -> bool {
         self.value.trim_start().is_empty()
+    }
+
+    /// Tells this value from an equal one elsewhere in the request.
+    pub(crate) fn address(&self) -> usize {
+        self.value.as_ptr().addr()
     }
 
     /// The entry as seen from under `name`, which may itself hold dots and brackets.

@@ -2,9 +2,10 @@
 
 use std::slice;
 
-use serde::de::{DeserializeSeed, SeqAccess};
+use serde::de::{Deserialize, DeserializeSeed, SeqAccess};
 
-use super::{Entry, Error, Hint, Node, key::prevailing};
+use super::{Entry, Error, Hint, Mode, Node, gather::Gathered, key::prevailing};
+use crate::error::Reason;
 
 pub(super) struct Items<'a> {
     node: Node<'a>,
@@ -16,19 +17,22 @@ pub(super) struct Items<'a> {
     /// What followed a comma in the value just read, for a type that cannot hold one.
     remainder: Option<Entry<'a>>,
     count: usize,
+    faults: Gathered,
 }
 
 impl<'a> Items<'a> {
     pub(super) fn new(node: Node<'a>) -> Result<Self, Error> {
         let mut items = Self {
             node,
-            entries: Vec::new(),
-            ends: Vec::new(),
+            entries: Vec::with_capacity(node.entries.len()),
+            ends: Vec::with_capacity(node.entries.len()),
             next: 0,
             remainder: None,
             count: 0,
+            faults: Gathered::default(),
         };
-        let mut indexed = Vec::new();
+        let mut indexed =
+            Vec::with_capacity(node.entries.iter().filter(|entry| !entry.is_plain()).count());
         let is_alone = prevailing(node.entries.iter()).count() == 1;
         for entry in prevailing(node.entries.iter()) {
             match entry.descend().filter(|_| !entry.is_plain()) {
@@ -39,6 +43,7 @@ impl<'a> Items<'a> {
                         node.map
                             .map_or(Ok(()), |map| node.context.hints.learn(map, Hint::FlatKeys))?;
                         return Err(Error::new(
+                            "list",
                             "is a list, so its items need numbers, as in `[0]`",
                         ));
                     }
@@ -77,11 +82,49 @@ impl<'a> Items<'a> {
         }
     }
 
-    pub(super) fn finish(&self) -> Result<(), Error> {
-        match self.remainder.is_some() || self.next < self.ends.len() {
-            true => Err(Error::new(format!("takes {} values, and was given more", self.count))),
-            false => Ok(()),
+    pub(super) fn finish<T>(self, value: Result<T, Error>) -> Result<T, Error> {
+        if let Some(faults) = self.faults.into_error() {
+            return Err(faults);
         }
+        if value.is_ok() && (self.remainder.is_some() || self.next < self.ends.len()) {
+            let message = format!("takes {} values, and was given more", self.count);
+            return Err(Reason::of_type("count", message).with("count", self.count).into());
+        }
+        value
+    }
+
+    /// Reads the next item, which `read` gets with its index.
+    pub(super) fn next<T>(
+        &mut self,
+        read: impl FnOnce(Node<'_>, u64) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let remainder = self.remainder.take();
+        let (entries, index) = match (&remainder, self.ends.get(self.next)) {
+            (Some(entry), _) => (slice::from_ref(entry), None),
+            (None, Some(&(end, index))) => {
+                let start = self.next.checked_sub(1).map_or(0, |previous| self.ends[previous].0);
+                self.next += 1;
+                (&self.entries[start..end], index)
+            }
+            (None, None) => return Ok(None),
+        };
+        let context = self.node.context;
+        let position = index.unwrap_or(self.count as u64);
+        self.count += 1;
+        context.within_count(self.count)?;
+        let cut = std::cell::Cell::new(None);
+        let item = Node { comma: index.is_none().then_some(&cut), ..self.node.child(entries)? };
+        let value = read(item, position).map_err(|error| {
+            let read = cut.get().map(|at| [Entry { value: &entries[0].value[..at], ..entries[0] }]);
+            error
+                .about(read.as_ref().map_or(entries, |read| read), context.secret)
+                .inside(format_args!("[{position}]"))
+        });
+        if let Some(at) = cut.get() {
+            let whole = entries[0];
+            self.remainder = Some(Entry { value: &whole.value[at + 1..], ..whole });
+        }
+        value.map(Some)
     }
 }
 
@@ -101,32 +144,19 @@ impl<'de> SeqAccess<'de> for &mut Items<'_> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Error> {
-        let remainder = self.remainder.take();
-        let (entries, index) = match (&remainder, self.ends.get(self.next)) {
-            (Some(entry), _) => (slice::from_ref(entry), None),
-            (None, Some(&(end, index))) => {
-                let start = self.next.checked_sub(1).map_or(0, |previous| self.ends[previous].0);
-                self.next += 1;
-                (&self.entries[start..end], index)
+        self.next(|item, _| seed.deserialize(item))
+    }
+
+    /// While faults are gathered, an item that has one is passed over.
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
+        loop {
+            let is_within = self.count < self.node.context.limits.parameters;
+            match self.next(|item, _| item.read()) {
+                Err(error) if self.node.mode == Mode::Gather && is_within => {
+                    self.faults.add(error)?;
+                }
+                other => return other,
             }
-            (None, None) => return Ok(None),
-        };
-        let context = self.node.context;
-        let position = self.count as u64;
-        self.count += 1;
-        context.within_count(self.count)?;
-        let cut = std::cell::Cell::new(None);
-        let item = Node { comma: index.is_none().then_some(&cut), ..self.node.child(entries)? };
-        let value = seed.deserialize(item).map_err(|error| {
-            let read = cut.get().map(|at| [Entry { value: &entries[0].value[..at], ..entries[0] }]);
-            error
-                .about(read.as_ref().map_or(entries, |read| read), context.secret)
-                .inside(format_args!("[{}]", index.unwrap_or(position)))
-        })?;
-        if let Some(at) = cut.get() {
-            let whole = remainder.unwrap_or_else(|| self.entries[self.ends[self.next - 1].0 - 1]);
-            self.remainder = Some(Entry { value: &whole.value[at + 1..], ..whole });
         }
-        Ok(Some(value))
     }
 }

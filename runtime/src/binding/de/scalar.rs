@@ -3,6 +3,7 @@
 use std::{borrow::Cow, fmt::Display, str::FromStr};
 
 use super::{Error, Hint, Node, key::prevailing};
+use crate::binding::expected::integer_between;
 
 impl<'a> Node<'a> {
     /// The one value here, which may be empty.
@@ -25,7 +26,7 @@ impl<'a> Node<'a> {
             // The lines of a header are one comma-separated value.
             Ok(values.fold(first.to_owned(), |joined, line| joined + ", " + line).into())
         } else {
-            Err(Error::new("takes one value, and was given several that differ"))
+            Err(Error::new("several", "takes one value, and was given several that differ"))
         }
     }
 
@@ -36,7 +37,10 @@ impl<'a> Node<'a> {
     ) -> Result<impl Iterator<Item = &'a str> + Clone + use<'a>, Error> {
         let plain = prevailing(self.entries.iter().filter(|entry| entry.is_plain()));
         if plain.clone().any(|entry| entry.marks.malformed) {
-            return Err(Error::new("is not valid UTF-8, or not in the declared charset"));
+            return Err(Error::new(
+                "charset",
+                "is not valid UTF-8, or not in the declared charset",
+            ));
         }
         if let Some(map) = self.map.filter(|_| self.entries.iter().any(|entry| !entry.is_plain())) {
             self.context.hints.learn(map, Hint::FlatKeys)?;
@@ -54,12 +58,17 @@ impl<'a> Node<'a> {
 
     /// Whether any of the values is true: a ticked box is sent beside its hidden "false".
     pub(super) fn boolean(&self) -> Result<bool, Error> {
+        for entry in self.entries.iter().filter(|entry| entry.marks.bare && entry.is_plain()) {
+            self.context.hints.memory().flags.borrow_mut().push(entry.address());
+        }
         self.values(true)?.try_fold(false, |any, text| {
             let among = |words: [&str; 4]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
             match text {
                 _ if among(["true", "on", "yes", "1"]) => Ok(true),
                 _ if text.is_empty() || among(["false", "off", "no", "0"]) => Ok(any),
-                _ => Err(Error::new("must be true, on, yes or 1, or false, off, no or 0")),
+                _ => {
+                    Err(Error::new("boolean", "must be true, on, yes or 1, or false, off, no or 0"))
+                }
             }
         })
     }
@@ -76,8 +85,8 @@ impl<'a> Node<'a> {
             // The type's bounds help only the sender of a number that is beyond them.
             let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
             match digits.bytes().all(|byte| byte.is_ascii_digit()) {
-                true => Error::new(format!("must be a whole number from {min} to {max}")),
-                false => Error::new("must be a whole number"),
+                true => integer_between(min, max).into(),
+                false => Error::new("integer", "must be a whole number"),
             }
         })
     }
@@ -86,11 +95,12 @@ impl<'a> Node<'a> {
         let text = self.word()?;
         match text.parse::<T>() {
             Ok(number) if number.into().is_finite() => Ok(number),
-            Ok(_) => Err(Error::new("must be a finite number, not NaN or infinity")),
-            Err(_) if text.contains(',') => {
-                Err(Error::new("must be a number with a decimal point, and no comma"))
-            }
-            Err(_) => Err(Error::new("must be a number")),
+            Ok(_) => Err(Error::new("number", "must be a finite number, not NaN or infinity")),
+            Err(_) if text.contains(',') => Err(Error::new(
+                "decimal-point",
+                "must be a number with a decimal point, and no comma",
+            )),
+            Err(_) => Err(Error::new("number", "must be a number")),
         }
     }
 }

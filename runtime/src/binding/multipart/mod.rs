@@ -134,7 +134,7 @@ impl Reader {
         if part.index() >= self.limits.parts {
             let limit = self.limits.parts;
             let detail = format!("the multipart body has more parts than the limit of {limit}");
-            return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE).detail(detail));
+            return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE).standard_detail(detail));
         }
         let headers = part.headers();
         self.count_text(headers.values().map(|value| value.len()).sum())?;
@@ -215,7 +215,7 @@ fn refuse_transfer_encoding(headers: &HeaderMap) -> Result<(), Problem> {
     let is = |name: &&str| coding.as_bytes().eq_ignore_ascii_case(name.as_bytes());
     match ["base64", "quoted-printable"].iter().any(is) {
         true => Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE)
-            .detail("a part has a Content-Transfer-Encoding; send its bytes as they are")),
+            .standard_detail("a part has a Content-Transfer-Encoding; send its bytes as they are")),
         false => Ok(()),
     }
 }
@@ -225,5 +225,6 @@ fn disk(error: std::io::Error) -> Problem {
 }
 
 fn malformed(why: &str) -> Problem {
-    Problem::new(StatusCode::BAD_REQUEST).detail(format!("the multipart body is malformed: {why}"))
+    Problem::new(StatusCode::BAD_REQUEST)
+        .standard_detail(format!("the multipart body is malformed: {why}"))
 }

@@ -9,7 +9,7 @@ use crate::{
         items::FromItems,
         json,
     },
-    error::{BindErrors, BoxFuture, Exception, Source},
+    error::{BindErrors, BoxFuture, Exception, Reason, Source},
     exchange::{Exchange, too_large},
     probe::{Rank0, Rank1},
 };
@@ -71,13 +71,13 @@ fn texts<'a>(exchange: &'a Exchange, name: &'a str) -> impl Iterator<Item = (&'a
         .map(|(_, value, marks)| (value, marks.malformed))
 }
 
-fn refuse(name: &str, message: &str) -> Exception {
-    BindErrors::new(Source::Part, name, message).into()
+fn refuse(name: &str, case: &'static str, message: &'static str) -> Exception {
+    BindErrors::raise(Source::Part, name, Reason::of_type(case, message))
 }
 
 fn missing(exchange: &Exchange, name: &str) -> Exception {
     match exchange.form_kind() {
-        Some(FormKind::Multipart) => refuse(name, "is required"),
+        Some(FormKind::Multipart) => BindErrors::raise(Source::Part, name, Reason::required()),
         _ => unsupported("multipart/form-data"),
     }
 }
@@ -87,11 +87,12 @@ fn files<T: FromItems<UploadedFile>>(exchange: &Exchange, name: &str) -> Result<
     if texts(exchange, name).next().is_some() {
         return Err(refuse(
             name,
+            "file",
             "must be a file: send it as multipart/form-data, with a filename",
         ));
     }
     if files.len() > 1 && !T::MANY {
-        return Err(refuse(name, "takes one file, and was given several"));
+        return Err(refuse(name, "several", "takes one file, and was given several"));
     }
     T::from_items(files).ok_or_else(|| missing(exchange, name))
 }
@@ -102,7 +103,11 @@ async fn document<T: Bind>(exchange: &Exchange, name: &str) -> Result<T, Excepti
     let text = match (&*files, &*fields) {
         ([], []) => return absent().ok_or_else(|| missing(exchange, name)),
         ([], [(_, true)]) => {
-            return Err(refuse(name, "is not valid UTF-8, or not in the declared charset"));
+            return Err(refuse(
+                name,
+                "charset",
+                "is not valid UTF-8, or not in the declared charset",
+            ));
         }
         ([], [(text, false)]) => text.trim_start_matches('\u{feff}').to_owned(),
         ([file], []) => {
@@ -115,7 +120,7 @@ async fn document<T: Bind>(exchange: &Exchange, name: &str) -> Result<T, Excepti
             json::decode(&bytes, json::json_charset(&bytes, declared), Source::Part, name)?
                 .into_owned()
         }
-        _ => return Err(refuse(name, "takes one part, and was given several")),
+        _ => return Err(refuse(name, "several", "takes one part, and was given several")),
     };
     json::parse(&text, Source::Part, name).or_else(|error| {
         // Text that is no JSON still suits a `String` or an enum.

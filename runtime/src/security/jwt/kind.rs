@@ -42,9 +42,9 @@ impl Kind {
         });
         match self {
             Self::Logout => {
-                Err(Unauthenticated::new("a logout token is not a kind that is accepted"))
+                Err(Unauthenticated::standard("a logout token is not a kind that is accepted"))
             }
-            Self::KeyBound if !is_proven => Err(Unauthenticated::new(BOUND)),
+            Self::KeyBound if !is_proven => Err(Unauthenticated::standard(BOUND)),
             Self::Bearer | Self::KeyBound => Ok(()),
         }
     }

@@ -160,7 +160,7 @@ impl<U> Jwt<U> {
                 .await
                 .map_err(store_down)?
         {
-            return Err(Unauthenticated::new("the token is revoked").into());
+            return Err(Unauthenticated::standard("the token is revoked").into());
         }
         Ok(claims)
     }
@@ -251,7 +251,7 @@ impl<U: Principal> Authenticator for Jwt<U> {
                 Ok(Some(
                     load(claims)
                         .await?
-                        .ok_or_else(|| Unauthenticated::new("the token's user is unknown"))?,
+                        .ok_or_else(|| Unauthenticated::standard("the token's user is unknown"))?,
                 ))
             }
         }

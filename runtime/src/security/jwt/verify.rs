@@ -206,9 +206,9 @@ impl Policy {
     pub(super) fn check_times(&self, claims: &Claims, now: f64) -> Result<(), Unauthenticated> {
         let leeway = self.leeway.as_secs_f64();
         if now - leeway >= claims.0.expires {
-            Err(Unauthenticated::new("the token has expired"))
+            Err(Unauthenticated::standard("the token has expired"))
         } else if now + leeway.max(EARLY_USE) < claims.0.not_before {
-            Err(Unauthenticated::new("the token is not valid yet"))
+            Err(Unauthenticated::standard("the token is not valid yet"))
         } else {
             Ok(())
         }

@@ -1,14 +1,20 @@
 //! From a request to a handler's arguments.
 
+mod alike;
 mod attributes;
+mod blanks;
 mod bodies;
+mod buffered;
 mod extract;
 mod headers;
+mod languages;
 mod limits;
+mod messages;
 mod nested;
 mod options;
 mod round_trip;
 mod scenarios;
+mod submitted;
 mod support;
 mod uploads;
 mod validation;

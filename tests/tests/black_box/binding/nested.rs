@@ -120,50 +120,6 @@ async fn an_enum_with_content_takes_one_variant() {
 }
 
 #[tokio::test]
-async fn a_number_that_serde_hides_is_refused_with_the_way_out() {
-    #[derive(Deserialize, Serialize)]
-    struct Paging {
-        limit: u32,
-    }
-
-    #[derive(Deserialize, Serialize)]
-    struct Search {
-        exact: bool,
-        #[serde(flatten)]
-        paging: Paging,
-    }
-
-    #[derive(Deserialize, Serialize)]
-    #[serde(tag = "kind")]
-    enum Tagged {
-        Page { limit: u32 },
-    }
-
-    #[request_mapping("/hidden")]
-    fn hidden(#[request_param(flatten)] search: Search) -> Search {
-        search
-    }
-
-    #[request_mapping("/tagged")]
-    fn tagged(#[request_param(flatten)] tagged: Tagged) -> Tagged {
-        tagged
-    }
-
-    #[request_mapping("/apart")]
-    fn apart(#[request_param(flatten)] row: Row, #[request_param(flatten)] page: Paging) -> String {
-        format!("{} {}", row.x, page.limit)
-    }
-
-    let client = Client::new(App::new().routes(routes![hidden, tagged, apart]));
-    for path in ["/hidden", "/tagged"] {
-        for reply in every_way(&client, path, "kind=Page&limit=20").await {
-            reply.refused(400, "a second #[request_param(flatten)] parameter");
-        }
-    }
-    assert_eq!(client.get("/apart?x=1&limit=20").await.ok(), "1 20");
-}
-
-#[tokio::test]
 async fn serde_attributes_hold() {
     fn lenient<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Row>, D::Error> {
         Ok(Row::deserialize(deserializer).ok())

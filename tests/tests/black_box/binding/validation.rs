@@ -211,7 +211,8 @@ async fn the_faults_of_all_parameters_come_in_one_answer() {
         faults(reply.refused(400, "page: must be at most 9")),
         ["path:id", "query:page", "header:x-trace", "cookie:visits", "body:age"]
     );
-    let missing = json!({ "in": "header", "name": "x-trace", "message": "is required" });
+    let missing =
+        json!({ "in": "header", "name": "x-trace", "code": "required", "message": "is required" });
     assert_eq!(reply.json()["errors"][2], missing);
 }
 

@@ -8,6 +8,7 @@ mod forwards;
 mod interceptors;
 mod layers;
 mod login;
+mod missing_sessions;
 mod model;
 mod on_response;
 mod order;

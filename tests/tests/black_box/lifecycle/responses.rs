@@ -173,7 +173,7 @@ async fn a_problem_has_the_members_of_rfc_9457() {
         nested(App::new().controller(Values)).get("/shop/away?secret=1").await.json(),
         json!({
             "title": "Bad Request", "status": 400, "detail": "to: is required", "instance": "/shop/away",
-            "errors": [{ "in": "query", "name": "to", "message": "is required" }],
+            "errors": [{ "in": "query", "name": "to", "code": "required", "message": "is required" }],
         })
     );
 }

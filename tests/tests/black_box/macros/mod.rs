@@ -7,6 +7,7 @@ mod conditional;
 mod declarative;
 mod guards;
 mod names;
+mod shared;
 mod signatures;
 
 use axum_mvc::{Access, prelude::*};

@@ -24,7 +24,7 @@ mod released;
 mod revocation;
 mod rules;
 mod scenarios;
-mod secrets;
+pub mod secrets;
 #[cfg(feature = "services")]
 mod services;
 mod tokens;

@@ -1,0 +1,170 @@
+//! What follows from an error that no probe caused.
+//!
+//! serde drops the errors of an untagged enum's other variants, which is right. It also drops those
+//! under a flattened `Option`, which would turn a mistake into `None`.
+
+use super::{
+    plan::{Culprit, Keys, Plan, Presence, ROOT, SlotId},
+    reading::stand_in,
+    solve::{Outcome, Solver},
+};
+use crate::binding::{
+    de::{Error, Kind},
+    expected::Wanted,
+};
+
+/// Errors that differ with each value would each be traced.
+const MOST_HARMLESS: usize = 32;
+
+impl Solver<'_> {
+    /// Changes the plan for the first error that matters. False if none does.
+    pub(super) fn judge(&mut self, outcome: &Outcome) -> Result<bool, Error> {
+        let (clues, offered) = (&outcome.clues, outcome.attempt.offered.len());
+        for (at, (error, times)) in clues.errors.iter().enumerate() {
+            let is_result = outcome.result.is_err() && clues.last == Some(at);
+            let harmless = |plan: &Plan| {
+                plan.harmless.len() > MOST_HARMLESS
+                    || plan.harmless.iter().any(|own| own.is_like(error))
+            };
+            if !is_result && harmless(&self.plan.borrow()) {
+                continue;
+            }
+            let changed = match error.0.kind {
+                Kind::UnknownField => self.plan.borrow_mut().unknown_field(error, outcome),
+                Kind::NoVariantFits if is_result && self.supply_variants(outcome)? => true,
+                kind => {
+                    let culprit = self.trace(error, if is_result { *times } else { 1 }, offered)?;
+                    let mut plan = self.plan.borrow_mut();
+                    match (kind, culprit) {
+                        (Kind::MissingField(field), culprit) => {
+                            (is_result || culprit.as_ref().is_some_and(|last| plan.is_begun(last)))
+                                && plan.supply(field, culprit.as_ref())
+                        }
+                        (_, Some(culprit)) => plan.refused(kind, culprit, is_result),
+                        (_, None) => false,
+                    }
+                }
+            };
+            if changed {
+                return Ok(true);
+            }
+            self.plan.borrow_mut().harmless.push(error.clone());
+        }
+        Ok(false)
+    }
+
+    /// Where no variant fits, one may do so once it has its unticked boxes and empty lists.
+    fn supply_variants(&mut self, outcome: &Outcome) -> Result<bool, Error> {
+        for (error, times) in &outcome.clues.errors {
+            let Kind::MissingField(field) = error.0.kind else { continue };
+            let culprit = self.trace(error, *times, outcome.attempt.offered.len())?;
+            // A variant that got no value at all is the last resort.
+            let mut plan = self.plan.borrow_mut();
+            let is_untouched = culprit.as_ref().is_none_or(|last| last.is_map);
+            let may_fit = !is_untouched || plan.prefers_text && plan.unmet.is_empty();
+            if may_fit && plan.supply(field, culprit.as_ref()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Plan {
+    /// Whether a struct that misses a field, and whose error is dropped, has got a value that only
+    /// it reads. `last` is the last value that was read before the error.
+    fn is_begun(&self, last: &Culprit) -> bool {
+        let slot = &self[last.slot];
+        let is_shared = slot.is_choice() && (last.is_map || self.is_in_variant(last.slot));
+        slot.is_forgiven && !is_shared && last.slot != ROOT
+    }
+
+    /// Offers a missing field, in the innermost struct around `last` that has not had it offered.
+    fn supply(&mut self, field: &'static str, last: Option<&Culprit>) -> bool {
+        let around = last.map_or(vec![ROOT], |last| {
+            self.ancestry(last.slot).skip(usize::from(!last.is_map)).collect()
+        });
+        for owner in around {
+            let sent = [Presence::Filled, Presence::Blank, Presence::Absent];
+            let sent = sent.map(|presence| self.field(owner, presence, field));
+            if sent.iter().flatten().any(|slot| self[*slot].has_failed && self[*slot].is_left_out) {
+                return false;
+            }
+            if let Some(blank) = sent[1].filter(|blank| self[*blank].is_left_out) {
+                self[blank].is_left_out = false;
+                return true;
+            }
+            let is_struct = |want: &Wanted| matches!(want, Wanted::Struct | Wanted::Other);
+            if self[owner].wants.iter().any(is_struct) && !self[owner].supplied.contains(&field) {
+                self[owner].supplied.push(field);
+                return true;
+            }
+        }
+        false
+    }
+
+    fn refused(&mut self, kind: Kind, culprit: Culprit, is_result: bool) -> bool {
+        let (id, is_in_variant) = (culprit.slot, self.is_in_variant(culprit.slot));
+        let prefers_text = self.prefers_text;
+        let slot = &mut self[id];
+        let is_last_resort = kind == Kind::NoVariantFits && !slot.takes_any_text();
+        match kind {
+            _ if !slot.is_read() => self.release(id, vec![Wanted::Other]),
+            Kind::UnknownVariant(names) if slot.variants.is_empty() && !names.is_empty() => {
+                slot.variants = names;
+            }
+            _ if slot.is_choice() && !is_result && !is_last_resort => return false,
+            _ if culprit.is_stand_in => return self.next_stand_in(id),
+            _ if slot.step + 1 < culprit.readings => slot.step += 1,
+            Kind::NoVariantFits if !prefers_text => self.prefers_text = true,
+            Kind::NoVariantFits if !self.unmet.is_empty() => return false,
+            _ => {
+                let slot = &mut self[id];
+                let is_whole = kind == Kind::NoVariantFits && is_in_variant;
+                let path = if is_whole { culprit.outer_path } else { culprit.path };
+                slot.has_failed = true;
+                slot.is_left_out = stand_in(slot).is_none();
+                self.faults.push(culprit.error.inside(format_args!("{path}")));
+            }
+        }
+        true
+    }
+
+    fn next_stand_in(&mut self, id: SlotId) -> bool {
+        let slot = &mut self[id];
+        let has_one = stand_in(slot).is_some();
+        slot.stand_in_step += usize::from(has_one);
+        slot.is_left_out |= slot.has_failed && stand_in(slot).is_none();
+        has_one
+    }
+
+    /// For `deny_unknown_fields`.
+    fn unknown_field(&mut self, error: &Error, outcome: &Outcome) -> bool {
+        let name = error.0.path.strip_prefix('.');
+        let is_named = |id: &SlotId| {
+            let slot = &self[*id];
+            slot.name.as_deref() == name && !slot.is_read() && !slot.is_left_out
+        };
+        // A struct that is not buffered refuses the name before its value is offered.
+        let named = (0..self.slots.len()).rev().filter(is_named);
+        let is_in_use = |id: &SlotId| {
+            let parent = self[*id].parent.unwrap_or(ROOT);
+            !matches!(self[parent].keys, Keys::Any(_)) && self[parent].is_read()
+        };
+        let mut named: Vec<_> = named.filter(is_in_use).collect();
+        named.sort_by_key(|id| !outcome.attempt.offered.contains(id));
+        let Some(&id) = named.first() else { return false };
+        let is_sent = !self[id].is_guess && self[id].presence == Presence::Filled;
+        if is_sent && self.is_in_variant(id) {
+            return false;
+        }
+        self[id].is_left_out = true;
+        if is_sent {
+            let outer = self.ancestry(id).skip(1).filter_map(|slot| self[slot].name.as_deref());
+            let error =
+                outer.fold(error.clone(), |error, name| error.inside(format_args!(".{name}")));
+            self.faults.push(error);
+        }
+        true
+    }
+}

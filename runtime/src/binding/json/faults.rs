@@ -1,0 +1,123 @@
+//! The faults of a JSON document. serde stops at the first, so each that is found is mended in a
+//! copy, which is then read again.
+
+use serde_json::{Value, json};
+
+use super::{
+    MOST_TEXT, Parse,
+    failure::{Failure, Step, at, leaves, variants, written},
+    numbers::made_whole,
+};
+use crate::{
+    binding::{
+        de::MOST_FAULTS,
+        expected::{self, Wanted, stand_ins},
+        message::scrub,
+    },
+    error::Reason,
+};
+
+const MOST_ATTEMPTS: usize = 4 * MOST_FAULTS;
+
+struct Mended<'p> {
+    document: Value,
+    parse: Parse<'p>,
+    attempts_left: usize,
+}
+
+impl Mended<'_> {
+    /// Sets the value at the path, or removes it, and reads the document. `None` if it cannot.
+    fn try_with(&mut self, path: &[Step], value: Option<Value>) -> Option<Result<(), Failure>> {
+        self.attempts_left = self.attempts_left.checked_sub(1)?;
+        let (last, outer) = path.split_last()?;
+        match (at(&mut self.document, outer)?, last, value) {
+            (Value::Object(members), Step::Key(key), Some(value)) => {
+                drop(members.insert(key.clone(), value))
+            }
+            (Value::Object(members), Step::Key(key), None) => drop(members.remove(key)),
+            (Value::Array(items), Step::Index(index), Some(value)) => {
+                *items.get_mut(*index)? = value
+            }
+            _ => return None,
+        }
+        let result = (self.parse)(&self.document.to_string());
+        Some(result.map_err(|mut failure| {
+            failure.look_into_buffer(&mut self.document);
+            failure
+        }))
+    }
+
+    /// What the type at the path wants, which it says when it is given what hardly any type takes.
+    fn wanted(&mut self, failure: &Failure) -> Wanted {
+        let expected = failure.expected().map(Wanted::of).or_else(|| {
+            let probed = self.try_with(&failure.path, Some(json!(true)))?.err()?;
+            probed.expected().filter(|_| probed.path == failure.path).map(Wanted::of)
+        });
+        expected.unwrap_or(Wanted::Other)
+    }
+
+    /// The next failure, once a stand-in has taken the place of this one's value.
+    fn next(&mut self, failure: &Failure, wanted: Wanted) -> Option<Failure> {
+        let stand_ins = match wanted {
+            _ if failure.starts("unknown field") => Vec::new(),
+            _ if failure.starts("unknown variant") => {
+                variants(failure.expected()?).take(1).map(Value::from).collect()
+            }
+            Wanted::Integer { .. } | Wanted::Float { .. } => vec![json!(1)],
+            Wanted::Written(notation) => vec![json!(notation.example)],
+            Wanted::List => vec![json!([])],
+            Wanted::Map | Wanted::Struct => vec![json!({})],
+            Wanted::Text | Wanted::Character => stand_ins().map(Value::from).collect(),
+            _ => vec![json!(true)],
+        };
+        for value in stand_ins.into_iter().map(Some).chain([None]) {
+            let next = self.try_with(&failure.path, value)?.err()?;
+            if !next.path.starts_with(&failure.path) {
+                return Some(next);
+            }
+        }
+        None
+    }
+}
+
+pub(super) fn all(text: &str, mut failure: Failure, parse: Parse<'_>) -> Vec<(String, Reason)> {
+    if !failure.error.is_data() {
+        let path = if failure.starts("number out of range") { &*failure.path } else { &[] };
+        return vec![(written(path), failure.plain_reason())];
+    }
+    let whole = made_whole(text, |_| true);
+    let document = serde_json::from_str(whole.as_deref().unwrap_or(text)).unwrap_or_default();
+    let attempts_left = (MOST_TEXT / text.len().max(1)).clamp(1, MOST_ATTEMPTS);
+    let (mut copy, mut found) = (Mended { document, parse, attempts_left }, Vec::new());
+    failure.look_into_buffer(&mut copy.document);
+    let (mut paths, mut size) = (Vec::new(), 0);
+    loop {
+        let sent = failure.reason().is_none().then(|| leaves(&mut copy.document, &failure.path));
+        let wanted = copy.wanted(&failure);
+        let mut reason =
+            failure.reason().unwrap_or_else(|| expected::foreign(failure.message.clone(), wanted));
+        if let Some(sent) = sent.filter(|_| reason.is_own) {
+            reason.message = scrub(&reason.message, sent.iter().map(String::as_str)).into();
+        }
+        let path = written(&failure.path);
+        size += path.len();
+        found.push((path, reason));
+        if found.len() == MOST_FAULTS || size > 64 << 10 {
+            found.push((String::new(), Reason::too_many_faults()));
+            return found;
+        }
+        paths.push(failure.path.clone());
+        // An error about what holds a stand-in may be the stand-in's doing.
+        let is_new =
+            |next: &Failure| !paths.iter().any(|path: &Vec<Step>| path.starts_with(&next.path));
+        // In a tagged enum, a stand-in may choose another variant, which misses other fields.
+        let is_sure = |next: &Failure| {
+            !(failure.starts("unknown variant") || wanted == Wanted::Tag)
+                || !next.starts("missing field")
+        };
+        match copy.next(&failure, wanted).filter(is_new).filter(is_sure) {
+            Some(next) => failure = next,
+            None => return found,
+        }
+    }
+}
