@@ -104,6 +104,7 @@ impl Parts {
             .limits(Limits::default().multipart(8 << 20))
             .sessions(self.sessions.clone())
             .views(pages::views())
+            .messages(pages::messages())
             .openapi(openapi, Access::Public)
     }
 }

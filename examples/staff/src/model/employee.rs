@@ -16,7 +16,7 @@ pub struct Employee {
     pub has_photo: bool,
 }
 
-/// What is given to create or change an employee, as JSON or in the form.
+/// What is given to create or change an employee.
 #[derive(Serialize, Deserialize, JsonSchema, Validate)]
 pub struct EmployeeInput {
     #[garde(custom(short_text))]
@@ -32,14 +32,19 @@ pub struct EmployeeInput {
 }
 
 fn short_text(text: &str, (): &()) -> garde::Result {
-    if text.trim().is_empty() {
-        Err(garde::Error::new("is required"))
-    } else if text.chars().count() > 80 {
-        Err(garde::Error::new("must have at most 80 characters"))
-    } else if text.trim().contains(char::is_control) {
-        Err(garde::Error::new("must be one line, with no control characters"))
-    } else {
-        Ok(())
+    let is_short = text.chars().count() <= 80;
+    let short = if is_short { Ok(()) } else { Err("must have at most 80 characters") };
+    filled(text).and(short).and(one_line(text)).map_err(garde::Error::new)
+}
+
+pub fn filled(text: &str) -> Result<(), &'static str> {
+    if text.trim().is_empty() { Err("is required") } else { Ok(()) }
+}
+
+pub fn one_line(text: &str) -> Result<(), &'static str> {
+    match text.trim().contains(char::is_control) {
+        true => Err("must be one line, with no control characters"),
+        false => Ok(()),
     }
 }
 

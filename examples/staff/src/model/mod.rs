@@ -2,12 +2,14 @@
 
 mod day;
 mod employee;
+mod form;
 mod photo;
 mod search;
 
 use axum_mvc::prelude::*;
 pub use day::Day;
 pub use employee::{Department, Employee, EmployeeInput};
+pub use form::{EmployeeForm, Workday};
 pub use photo::Photo;
 use schemars::JsonSchema;
 pub use search::{Page, Paging, Search};

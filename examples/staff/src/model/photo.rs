@@ -12,16 +12,16 @@ pub struct Photo {
 impl Photo {
     /// The type is read off the content. The one that the client claims could make a script of it.
     pub async fn read(file: &UploadedFile) -> std::io::Result<Result<Self, BindErrors>> {
-        let refused = |why| Ok(Err(BindErrors::new(Source::Part, "photo", why)));
+        let refused = |code, why| Ok(Err(BindErrors::new(Source::Part, "photo", why).code(code)));
         if file.len() > LIMIT {
-            return refused("must be at most 2 MiB");
+            return refused("photo-size", "must be at most 2 MiB");
         }
         let content = file.bytes().await?;
         let media_type = match &*content {
             [0x89, b'P', b'N', b'G', ..] => "image/png",
             [0xFF, 0xD8, 0xFF, ..] => "image/jpeg",
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => "image/webp",
-            _ => return refused("must be a PNG, JPEG or WebP image"),
+            _ => return refused("photo-type", "must be a PNG, JPEG or WebP image"),
         };
         Ok(Ok(Self { media_type: media_type.into(), content: content.into() }))
     }

@@ -1,6 +1,4 @@
-use std::collections::BTreeMap;
-
-use axum_mvc::{View, prelude::*};
+use axum_mvc::{Submitted, View, prelude::*};
 
 use crate::{
     model::{Paging, Search},
@@ -17,17 +15,13 @@ impl Directory {
     #[get_mapping]
     async fn list(
         &self,
-        search: Result<Search, BindErrors>,
+        form: Submitted<Search>,
         paging: Paging,
-        #[request_param(flatten)] typed: BTreeMap<String, String>,
     ) -> Result<(StatusCode, View), StoreError> {
-        Ok(match search {
-            Ok(search) => {
-                let page = self.store.search(&search, paging).await?;
-                let form = BTreeMap::from([("values", typed)]);
-                (StatusCode::OK, View::new("list").with("form", form).with("found", page))
-            }
-            Err(errors) => (StatusCode::BAD_REQUEST, View::new("list").with("form", errors)),
-        })
+        let (status, found) = match form.valid() {
+            Some(search) => (StatusCode::OK, Some(self.store.search(search, paging).await?)),
+            None => (StatusCode::BAD_REQUEST, None),
+        };
+        Ok((status, View::new("list").with("form", form).with("found", found)))
     }
 }

@@ -33,9 +33,7 @@ pub struct ErrorPages;
 impl ErrorPages {
     #[exception_handler]
     fn any(problem: &Problem) -> View {
-        View::new("error")
-            .with("title", problem.status().canonical_reason())
-            .with("detail", problem.message())
+        View::new("error").with("problem", problem).with("detail", problem.message())
     }
 }
 

@@ -1,4 +1,4 @@
-use axum_mvc::{Flash, Login, View, link_to, prelude::*};
+use axum_mvc::{Flash, Locale, Login, View, link_to, prelude::*};
 
 use super::Directory;
 use crate::store::Store;
@@ -36,10 +36,10 @@ impl Logins {
     }
 
     #[post_mapping("/logout")]
-    async fn log_out(login: Login) -> Result<Response, Exception> {
+    async fn log_out(login: Login, locale: Locale) -> Result<Response, Exception> {
         // A flash is kept in a session, and guests must not be able to fill the store with those.
         let was_signed_in = login.is_signed_in().await?;
-        let notice = was_signed_in.then(|| Flash::new().with("notice", "You are logged out."));
+        let notice = was_signed_in.then(|| Flash::new().with("notice", locale.t("logged-out")));
         login.sign_out().await?;
         Ok((notice, LocalRedirect::to(link_to!(Self::form()))).into_response())
     }

@@ -8,7 +8,7 @@ mod show_form;
 #[cfg(test)]
 mod tests;
 
-use axum_mvc::Views;
+use axum_mvc::{Messages, Views};
 pub use directory::Directory;
 pub use frame::{Assets, ErrorPages, Frame, PageHeaders};
 pub use logins::Logins;
@@ -31,4 +31,10 @@ pub fn views() -> Views {
         "form.html",
         "error.html"
     )
+}
+
+pub fn messages() -> Messages {
+    Messages::new("en")
+        .add("en", include_str!("../../messages/en.ftl"))
+        .add("de", include_str!("../../messages/de.ftl"))
 }

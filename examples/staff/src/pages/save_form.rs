@@ -1,13 +1,12 @@
-use std::collections::BTreeMap;
-
-use axum_mvc::{Flash, Source, View, link_to, prelude::*};
-use serde_json::json;
+use axum_mvc::{Flash, Locale, Submitted, View, link_to, prelude::*};
 
 use super::Directory;
 use crate::{
-    model::{EmployeeInput, Photo},
-    store::{NoSuchEmployee, Store, StoreError},
+    model::{EmployeeForm, Photo},
+    store::{Extras, NoSuchEmployee, Store, StoreError},
 };
+
+const TAKEN: &str = "belongs to another employee";
 
 /// The POST side of the employee form.
 pub struct SaveForm {
@@ -15,76 +14,71 @@ pub struct SaveForm {
 }
 
 #[derive(Extract)]
-struct Submission {
-    #[request_param(flatten)]
-    #[valid]
-    input: Result<EmployeeInput, BindErrors>,
-    #[request_param(flatten)]
-    typed: BTreeMap<String, String>,
+struct Sent {
+    form: Submitted<EmployeeForm>,
     #[request_part]
     photo: Option<UploadedFile>,
+    locale: Locale,
 }
 
 #[controller("/employees")]
 impl SaveForm {
     #[post_mapping("/new")]
     #[secured("create_employee")]
-    async fn create(&self, sent: Submission) -> Result<Response, Exception> {
+    async fn create(&self, sent: Sent) -> Result<Response, Exception> {
         self.save(None, sent).await
     }
 
     #[post_mapping("/{id}/edit")]
     #[secured(all("read_employee", "update_employee"))]
-    async fn update(
-        &self,
-        #[path_variable] id: i64,
-        sent: Submission,
-    ) -> Result<Response, Exception> {
+    async fn update(&self, #[path_variable] id: i64, sent: Sent) -> Result<Response, Exception> {
         self.save(Some(id), sent).await
     }
 
     /// The employee was removed while the form was open. What was typed is offered as a new one.
     #[exception_handler]
     #[response_status(409)]
-    fn removed(
-        _: &NoSuchEmployee,
-        #[request_param(flatten)] typed: BTreeMap<String, String>,
-    ) -> View {
-        View::new("form")
-            .with("form", json!({ "values": typed }))
-            .with("alert", "This employee was removed meanwhile. Saving adds them anew.")
+    fn removed(_: &NoSuchEmployee, form: Submitted<EmployeeForm>, locale: Locale) -> View {
+        View::new("form").with("form", form).with("alert", locale.t("removed-meanwhile"))
     }
 
-    async fn save(&self, id: Option<i64>, sent: Submission) -> Result<Response, Exception> {
-        let photo = match &sent.photo {
-            Some(file) => Photo::read(file).await?.map(Some),
-            None => Ok(None),
+    async fn save(&self, id: Option<i64>, sent: Sent) -> Result<Response, Exception> {
+        let Sent { mut form, photo: file, locale } = sent;
+        if self.store.is_taken(form.typed("email").unwrap_or_default(), id).await? {
+            form.reject("email", "taken", TAKEN);
+        }
+        let photo = match &file {
+            Some(file) => Some(Photo::read(file).await?),
+            None => None,
         };
-        let refusals = match (sent.input, photo) {
-            (Ok(input), Ok(photo)) => match self.store.save(id, &input, photo.as_ref()).await {
+        for fault in
+            photo.iter().filter_map(|read| read.as_ref().err()).flat_map(BindErrors::faults)
+        {
+            form.reject(&fault.name, &fault.code, &fault.message);
+        }
+        if let Some(valid) = form.valid() {
+            let photo = photo.and_then(Result::ok);
+            let extras = Extras { photo: photo.as_ref(), office_days: &valid.office_days };
+            match self.store.save(id, &valid.input(), Some(extras)).await {
                 Ok(saved) => {
-                    let flash = Flash::new().with("notice", format!("Saved {}.", saved.name));
+                    let notice = locale.t_with("saved", &[("name", &saved.name)]);
                     let back = LocalRedirect::to(link_to!(Directory::list()));
-                    return Ok((flash, back).into_response());
+                    return Ok((Flash::new().with("notice", notice), back).into_response());
                 }
-                Err(StoreError::EmailTaken) => {
-                    vec![BindErrors::new(Source::Form, "email", "belongs to another employee")]
-                }
+                // Another request took it since the check.
+                Err(StoreError::EmailTaken) => form.reject("email", "taken", TAKEN),
                 Err(error) => return Err(error.into()),
-            },
-            (input, photo) => input.err().into_iter().chain(photo.err()).collect(),
-        };
-        let faults = refusals.iter().flat_map(BindErrors::faults);
-        let errors: BTreeMap<_, _> = faults.map(|fault| (&fault.name, &fault.message)).collect();
+            }
+        }
         let employee = match id {
             Some(id) => Some(self.store.employee(id).await?),
             None => None,
         };
         let again = View::new("form")
-            .with("form", json!({ "values": sent.typed, "errors": errors }))
+            .with("form", form)
             .with("employee", employee)
-            .with("lost_photo", sent.photo.is_some())
-            .with("alert", "Nothing was saved. Please correct the marked fields.");
+            .with("lost_photo", file.is_some())
+            .with("alert", locale.t("not-saved"));
         Ok((StatusCode::BAD_REQUEST, again).into_response())
     }
 }

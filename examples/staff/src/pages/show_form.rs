@@ -1,4 +1,4 @@
-use axum_mvc::{View, prelude::*};
+use axum_mvc::{Locale, View, prelude::*};
 use serde_json::json;
 
 use crate::store::{NoSuchEmployee, Store, StoreError};
@@ -13,18 +13,22 @@ impl ShowForm {
     #[get_mapping("/new")]
     #[secured("create_employee")]
     fn blank() -> View {
-        View::new("form").with("form", json!({ "values": {} }))
+        View::new("form").with("form", json!({ "values": {}, "lists": {} }))
     }
 
     #[get_mapping("/{id}/edit")]
     #[secured(all("read_employee", "update_employee"))]
     async fn filled(&self, #[path_variable] id: i64) -> Result<View, StoreError> {
         let employee = self.store.employee(id).await?;
-        Ok(View::new("form").with("form", json!({ "values": employee })).with("employee", employee))
+        let days = self.store.office_days(id).await?;
+        let form = json!({ "values": employee, "lists": { "office_days": days } });
+        Ok(View::new("form").with("form", form).with("employee", employee))
     }
 
     #[exception_handler]
-    fn missing(error: &NoSuchEmployee) -> View {
-        View::new("error").with("title", "No such employee").with("detail", error.to_string())
+    fn missing(error: &NoSuchEmployee, locale: Locale) -> View {
+        let detail = locale.t_with("no-such-employee", &[("id", &error.0)]);
+        let problem = json!({ "title": locale.t("no-such-employee.title") });
+        View::new("error").with("problem", problem).with("detail", detail)
     }
 }

@@ -1,6 +1,6 @@
 //! The pages, as a visitor meets them.
 
-use axum_mvc::{axum::Router, link_to, testing::Client};
+use axum_mvc::{Link, axum::Router, link_to, testing::Client};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -59,6 +59,80 @@ async fn a_wrong_form_comes_back_with_its_faults_and_values() {
 }
 
 #[tokio::test]
+async fn every_fault_comes_at_once_in_the_chosen_language_with_all_that_was_typed() {
+    let (client, _folder) = logged_in("admin").await;
+    let page = client.get(link_to!(ShowForm::blank()).query("lang", "de")).await;
+    page.assert_header("content-language", "de").assert_contains(r#"<html lang="de">"#);
+    let call = client.post(link_to!(SaveForm::create())).form([
+        ("name", " "),
+        ("email", "BIRCH@example.com"),
+        ("department", "<b>Recht</b>"),
+        ("hired_on", "31.02.2025"),
+        ("office_days", "monday"),
+        ("office_days", "friday"),
+        ("office_days", "sunday"),
+    ]);
+    let reply = call.file("photo", "a.png", "image/png", "no image").await;
+    reply.assert_status(400).assert_faults([
+        "name",
+        "hired_on",
+        "office_days[2]",
+        "email",
+        "photo",
+    ]);
+    for expected in [
+        r#"id="name-error">Muss ausgefüllt werden"#,
+        r#"id="email-error">Gehört schon"#,
+        r#"id="hired_on-error">Muss ein Datum ab 1900"#,
+        r#"id="office_days-error">Muss einer dieser Werte sein: monday"#,
+        r#"id="photo-error">Muss ein PNG"#,
+        r#"value="31.02.2025""#,
+        r#"value="&lt;b&gt;Recht"#,
+        r#"value="monday" checked>Montag"#,
+        r#"value="tuesday">"#,
+        r#"value="friday" checked>"#,
+    ] {
+        reply.assert_contains(expected);
+    }
+}
+
+#[tokio::test]
+async fn office_days_are_stored_by_the_form_and_left_alone_by_the_api() {
+    let (client, _folder) = logged_in("admin").await;
+    let stored = async || {
+        let page = client.get(link_to!(ShowForm::filled(id = 1))).await;
+        page.model()["form"]["lists"]["office_days"].clone()
+    };
+    let save = || client.post(link_to!(SaveForm::update(id = 1))).form(employee("fir@example.com"));
+    save().form([("office_days", "friday")]).await.assert_status(303);
+    let change = client.put(link_to!(api::Employees::update(id = 1)));
+    change.json(employee("oak@example.com")).await.assert_status(200);
+    assert_eq!(stored().await, json!(["friday"]));
+    save().await.assert_status(303);
+    assert_eq!(stored().await, json!([]));
+}
+
+#[tokio::test]
+async fn problems_are_german_on_pages_and_in_the_api() {
+    let (client, _folder) = logged_in("viewer").await;
+    let german = |link: Link| client.get(link).header("accept-language", "de-CH, en;q=0.5");
+    german(link_to!(ShowForm::blank())).await.assert_contains("<h1>Kein Zugriff</h1>");
+    let reply = german(link_to!(api::Employees::list()).query("size", 101)).await;
+    assert_eq!(reply.json::<Value>()["detail"], "size: muss zwischen 1 und 100 liegen");
+    let list = german(link_to!(Directory::list()).query("q", "birch")).await;
+    list.assert_contains("1 Person<").assert_contains("q=birch");
+}
+
+#[test]
+fn german_has_every_message_that_english_has() {
+    let keys = |text: &'static str| text.lines().filter_map(|line| Some(line.split_once(" = ")?.0));
+    let mut german = keys(include_str!("../../messages/de.ftl"));
+    for key in keys(include_str!("../../messages/en.ftl")) {
+        assert!(german.any(|own| own == key), "{key} is missing, or out of order");
+    }
+}
+
+#[tokio::test]
 async fn a_new_employee_cannot_take_the_email_of_another() {
     let (client, _folder) = logged_in("admin").await;
     let reply = client.post(link_to!(SaveForm::create())).form(employee("birch@example.com")).await;
@@ -114,7 +188,8 @@ async fn every_link_on_the_pages_has_the_prefix_of_a_nest() {
     for page in [list.assert_view("list"), form.assert_view("form"), &client.get(&login).await] {
         let attributes = [" href=\"", " src=\"", " action=\""];
         let starts = attributes.iter().flat_map(|start| page.text().split(start).skip(1));
-        for url in starts.filter_map(|rest| rest.split('"').next()) {
+        let urls = starts.filter_map(|rest| rest.split('"').next());
+        for url in urls.filter(|url| !url.starts_with("?lang=")) {
             let status = client.get(url).await.status();
             assert!(
                 url.starts_with("/hr/") && [200, 405].contains(&status.as_u16()),

@@ -2,7 +2,7 @@ use axum_mvc::prelude::*;
 use sqlx::{SqliteExecutor, query, query_as, query_scalar, sqlite::SqliteQueryResult};
 
 use super::{NoSuchEmployee, Store, StoreError};
-use crate::model::{Department, Employee, EmployeeInput, Page, Paging, Photo, Search};
+use crate::model::{Department, Employee, EmployeeInput, Page, Paging, Photo, Search, Workday};
 
 macro_rules! select {
     ($($rest:expr),*) => {
@@ -18,6 +18,13 @@ macro_rules! matching {
         "WHERE instr(search_text, ?1) AND (?2 IS NULL OR department = ?2)
          AND (?3 IS NULL OR hired_on BETWEEN ?3 AND ?4) "
     };
+}
+
+/// What the form sets beside the fields that the API has.
+pub struct Extras<'a> {
+    /// `None` keeps the stored one.
+    pub photo: Option<&'a Photo>,
+    pub office_days: &'a [Workday],
 }
 
 impl Store {
@@ -69,7 +76,7 @@ impl Store {
         &self,
         id: Option<i64>,
         input: &EmployeeInput,
-        photo: Option<&Photo>,
+        extras: Option<Extras<'_>>,
     ) -> Result<Employee, StoreError> {
         let sql = match id {
             None => {
@@ -97,11 +104,30 @@ impl Store {
             })?;
         let id = id.unwrap_or(written.last_insert_rowid());
         found(id, &written)?;
-        if let Some(photo) = photo {
-            write_photo(&mut *transaction, id, photo).await?;
+        if let Some(Extras { photo, office_days }) = extras {
+            let clear = query("DELETE FROM office_days WHERE employee_id = ?").bind(id);
+            clear.execute(&mut *transaction).await?;
+            for day in office_days {
+                let add = query("REPLACE INTO office_days VALUES (?, ?)").bind(id).bind(day);
+                add.execute(&mut *transaction).await?;
+            }
+            if let Some(photo) = photo {
+                write_photo(&mut *transaction, id, photo).await?;
+            }
         }
         transaction.commit().await?;
         self.employee(id).await
+    }
+
+    /// Whether an employee other than this one has the address.
+    pub async fn is_taken(&self, email: &str, by_other_than: Option<i64>) -> sqlx::Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM employees WHERE email = ? AND id IS NOT ?)";
+        query_scalar(sql).bind(email).bind(by_other_than).fetch_one(&self.pool).await
+    }
+
+    pub async fn office_days(&self, id: i64) -> Result<Vec<Workday>, StoreError> {
+        let select = query_scalar("SELECT day FROM office_days WHERE employee_id = ?").bind(id);
+        Ok(select.fetch_all(&self.pool).await?)
     }
 
     pub async fn delete(&self, id: i64) -> Result<(), StoreError> {

@@ -9,6 +9,7 @@ mod rules;
 use std::time::Duration;
 
 use axum_mvc::prelude::*;
+pub use employees::Extras;
 pub use rules::{LiveRules, RuleError, RuleInput, StoredRule};
 use sqlx::{
     SqlitePool,

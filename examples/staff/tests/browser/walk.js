@@ -73,6 +73,29 @@ try {
   await Promise.all([page.waitForNavigation(), page.getByRole("link", { name: "Research & Design" }).click()]);
   assert.deepEqual(await page.locator(".name").allInnerTexts(), [name]);
 
+  // A bad date, a missing name, a taken address and ticked boxes, in German and then in English.
+  const follow = (name) => Promise.all([page.waitForNavigation(), page.getByRole("link", { name }).click()]);
+  for (const [language, labels, faults] of [
+    ["Deutsch", ["Montag", "Freitag", "Speichern"], [/^Muss ausgefüllt/, /^Gehört schon/, /^Muss ein Datum ab 1900/]],
+    ["English", ["Monday", "Friday", "Save"], [/^Name is required/, /^Belongs to/, /must be a date from 1900/]],
+  ]) {
+    await follow(language);
+    await page.goto(`${site}/employees/new`);
+    const typed = { email: "birch@example.com", department: name, hired_on: "1850-03-04" };
+    for (const [id, text] of Object.entries(typed)) await page.locator(`#${id}`).fill(text);
+    await field(labels[0]).check();
+    await field(labels[1]).check();
+    assert.equal(await press(labels[2]), 400);
+    for (const [at, id] of ["name", "email", "hired_on"].entries()) {
+      assert.match(await page.locator(`#${id} + .error`).innerText(), faults[at]);
+    }
+    assert.equal(await page.locator(".error").count(), 3);
+    for (const [id, text] of Object.entries(typed)) assert.equal(await page.locator(`#${id}`).inputValue(), text);
+    const ticked = await page.locator("input:checked").evaluateAll((boxes) => boxes.map((box) => box.value));
+    assert.deepEqual(ticked, ["monday", "friday"]);
+    await shoot(`2-errors-${language}`);
+  }
+
   await page.goto(`http://127.0.0.1:${elsewhere.address().port}`);
   assert.equal(await press("Go"), 403);
   await shoot("4-refused");
