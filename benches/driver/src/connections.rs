@@ -35,7 +35,7 @@ pub fn run() -> Result<()> {
     let limit = ["--nofile=8192:", "--pid", &std::process::id().to_string()];
     ensure!(Command::new("prlimit").args(limit).status()?.success(), "too few descriptors");
     let axum = idle_bytes("on_axum", &[])?;
-    let ours = idle_bytes("on_axum_mvc", &[("APP_SERVE", "1")])?;
+    let ours = idle_bytes("on_axum_mvc", &[])?;
     let ratio = ours as f64 / axum as f64;
     println!("Bytes per idle connection: axum::serve {axum}, App::serve {ours} ({ratio:.2}).");
     stalled()?;

@@ -1,6 +1,7 @@
 //! Just enough HTTP/1.1 to drive a server over one connection.
 
 use std::{
+    collections::BTreeSet,
     io::{BufRead, BufReader, ErrorKind, Read, Write},
     net::TcpStream,
     time::Duration,
@@ -26,6 +27,8 @@ pub struct Answer {
     pub cookie: String,
     pub body: String,
     pub closes: bool,
+    /// The names of its headers.
+    pub names: BTreeSet<String>,
 }
 
 pub struct Connection(BufReader<TcpStream>);
@@ -66,6 +69,7 @@ impl Connection {
             lines.next().context("the head broke off")??.split_once(": ")
         {
             let first = || value.split(';').next().unwrap_or(value).to_owned();
+            answer.names.insert(name.to_ascii_lowercase());
             match &*name.to_ascii_lowercase() {
                 "content-length" => length = value.parse()?,
                 "content-type" => answer.media = first(),

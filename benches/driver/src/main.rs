@@ -4,6 +4,7 @@ mod build_time;
 mod connections;
 mod endurance;
 mod http;
+mod rate_limit;
 mod server;
 mod size;
 mod speed;
@@ -13,12 +14,13 @@ use anyhow::{Result, bail, ensure};
 
 type Measurement = (&'static str, fn() -> Result<()>);
 
-const MEASUREMENTS: [Measurement; 6] = [
+const MEASUREMENTS: [Measurement; 7] = [
     ("instructions", speed::instructions),
     ("throughput", speed::throughput),
     ("size", size::run),
     ("build-time", build_time::run),
     ("connections", connections::run),
+    ("rate-limit", rate_limit::run),
     ("endurance", endurance::run),
 ];
 

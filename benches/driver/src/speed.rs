@@ -22,16 +22,22 @@ pub fn instructions() -> Result<()> {
         let count = |framework| {
             server::instructions(framework, workload.settings, &workload.request(), 500)
         };
-        let counts = FRAMEWORKS.into_iter().map(count).collect::<Result<Vec<_>>>()?;
+        let counts = workload.frameworks.iter().copied().map(count).collect::<Result<Vec<_>>>()?;
         let cells: Vec<_> = counts
             .iter()
             .map(|own| format!("{own} ({:.2})", *own as f64 / counts[0] as f64))
             .collect();
         println!("| {} | {} |", workload.name, cells.join(" | "));
     }
-    let [plain, ..] = workload::all()?;
-    let served = server::instructions("on_axum_mvc", &[("APP_SERVE", "1")], &plain.request(), 500)?;
-    println!("plain, through App::serve: {served}");
+    let [_, bind, ..] = workload::all()?;
+    for (setting, peer_has_it) in [("AXUM_SERVE", false), ("LOG", true), ("SESSIONS", false), ("CORS", false)] {
+        let count = |framework, is_set: bool| {
+            let settings = [(setting, "1")];
+            server::instructions(framework, &settings[..usize::from(is_set)], &bind.request(), 500)
+        };
+        let (ours, axum) = (count("on_axum_mvc", true)?, count("on_axum", peer_has_it)?);
+        println!("bind with {setting}: {ours} ({:.2})", ours as f64 / axum as f64);
+    }
     Ok(())
 }
 
@@ -48,8 +54,8 @@ pub fn throughput() -> Result<()> {
     heading();
     for workload in workload::all()? {
         let round = |_| {
-            FRAMEWORKS
-                .into_iter()
+            workload.frameworks
+                .iter()
                 .map(|framework| wrk(framework, &workload))
                 .collect::<Result<Vec<_>>>()
         };
@@ -69,7 +75,7 @@ pub fn throughput() -> Result<()> {
         println!(
             "| {} | {} |",
             workload.name,
-            (0..FRAMEWORKS.len()).map(cell).collect::<Vec<_>>().join(" | ")
+            (0..workload.frameworks.len()).map(cell).collect::<Vec<_>>().join(" | ")
         );
     }
     Ok(())

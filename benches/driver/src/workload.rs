@@ -15,11 +15,14 @@ pub const SECRET: &str = "a secret for measurements only, 32+ bytes";
 pub const FRAMEWORKS: [&str; 5] =
     ["on_axum", "on_axum_mvc", "on_actix_web", "on_rocket", "on_hyper"];
 
+#[derive(Clone)]
 pub struct Workload {
     pub name: &'static str,
     pub path: &'static str,
     pub headers: Vec<String>,
     pub settings: Settings<'static>,
+    /// Those of `FRAMEWORKS`, from the first on, that serve it.
+    pub frameworks: &'static [&'static str],
 }
 
 impl Workload {
@@ -38,24 +41,25 @@ pub fn bearer(subject: &str, permission: &str) -> Result<String> {
     Ok(format!("Authorization: Bearer {token}"))
 }
 
-pub fn all() -> Result<[Workload; 4]> {
-    let token = vec![bearer("reader", "read_employee")?];
-    Ok([
-        Workload { name: "plain", path: "/hello", headers: Vec::new(), settings: &[] },
-        Workload {
-            name: "bind",
-            path: "/items/42?page=2&size=20&sort=name",
-            headers: vec!["X-Trace: 7f3a9c".into()],
-            settings: &[],
-        },
-        Workload { name: "secured", path: "/employees/7", headers: token.clone(), settings: &[] },
-        Workload {
-            name: "secured, cold",
-            path: "/employees/7",
-            headers: token,
-            settings: &[("COLD", "1")],
-        },
-    ])
+pub fn all() -> Result<[Workload; 5]> {
+    let (headers, frameworks) = (Vec::new(), &FRAMEWORKS[..]);
+    let plain = Workload { name: "plain", path: "/hello", headers, settings: &[], frameworks };
+    let bind = Workload {
+        name: "bind",
+        path: "/items/42?page=2&size=20&sort=name%2Casc",
+        headers: vec!["X-Trace: 7f3a9c".into()],
+        ..plain
+    };
+    let headers = vec![bearer("reader", "read_employee")?];
+    let secured = Workload { name: "secured", path: "/employees/7", headers, ..plain };
+    let cold = Workload { name: "secured, cold", settings: &[("COLD", "1")], ..secured.clone() };
+    let production = Workload {
+        name: "production",
+        settings: &[("LOG", "1"), ("PRODUCTION", "1")],
+        frameworks: &frameworks[..2],
+        ..bind.clone()
+    };
+    Ok([plain, bind, secured, cold, production])
 }
 
 pub fn check_equal_answers() -> Result<()> {
@@ -66,6 +70,7 @@ pub fn check_equal_answers() -> Result<()> {
         let answers = all()?
             .iter()
             .map(|workload| connection.expect(&workload.request(), 200))
+            .map(|answer| answer.map(|answer| (answer.media, answer.body)))
             .collect::<Result<Vec<_>>>()?;
         connection.expect(&request("GET", "/employees/7", &[], b""), 401)?;
         connection.expect(
@@ -80,6 +85,13 @@ pub fn check_equal_answers() -> Result<()> {
         );
         expected = Some(answers);
     }
+    let [.., production] = all()?;
+    let heads = production.frameworks.iter().map(|framework| {
+        let server = Server::start(&[], framework, production.settings)?;
+        server.connect()?.expect(&production.request(), 200)
+    });
+    let heads = heads.collect::<Result<Vec<_>>>()?;
+    ensure!(heads[0] == heads[1], "in production the answers differ: {heads:?}");
     println!("All frameworks give equal answers.");
     Ok(())
 }

@@ -22,6 +22,15 @@ pub fn secret() -> String {
     std::env::var("SECRET").unwrap()
 }
 
+pub fn is_set(name: &str) -> bool {
+    std::env::var_os(name).is_some()
+}
+
+/// Formats every event at INFO or above, and writes it nowhere.
+pub fn start_logging() {
+    tracing_subscriber::fmt().with_ansi(false).with_writer(std::io::sink).init();
+}
+
 pub fn next_request_number() -> u64 {
     static COUNT: AtomicU64 = AtomicU64::new(1_000_000);
     COUNT.fetch_add(1, Ordering::Relaxed)

@@ -1,3 +1,5 @@
+mod production;
+
 use axum::{
     Extension, Json, Router,
     extract::{FromRequestParts, Path, Query, Request},
@@ -53,5 +55,9 @@ async fn main() -> anyhow::Result<()> {
         .route("/hello", get(|| async { GREETING }))
         .route("/items/{id}", get(item))
         .route("/employees/{id}", get(employee).route_layer(from_fn(number)));
+    if servers::is_set("LOG") {
+        servers::start_logging();
+    }
+    let router = if servers::is_set("PRODUCTION") { production::wrap(router)? } else { router };
     Ok(axum::serve(tokio::net::TcpListener::bind(servers::address()).await?, router).await?)
 }
