@@ -36,11 +36,12 @@
 //! | `jwks` | an identity provider's keys, by URL or OpenID discovery |
 //! | `password` | `Basic`, and Argon2 hashing |
 //! | `sessions` | `Sessions`, `SessionAuth`, `Flash`, `#[session_attribute]` |
-//! | `redis` | `RedisStore`, for sessions and revocations |
+//! | `redis` | `RedisStore`, for sessions, revocations and rate limits |
 //! | `views` | `View`, on MiniJinja |
 //! | `i18n` | `Messages` and `Locale`: texts, faults and problems in the request's language, on Fluent |
 //! | `openapi` | `OpenApi`, and a page that shows it |
 //! | `tls` | `Tls`, for HTTPS |
+//! | `metrics` | `Metrics`, and a route for Prometheus |
 //! | `validator` | `#[valid]` on types with validator's rules |
 //! | `jiff`, `chrono` | `format = "…"` for their dates and times |
 //! | `full` | all of the above |
@@ -65,6 +66,7 @@ mod interceptor;
 mod link;
 #[cfg(feature = "openapi")]
 mod openapi;
+mod operations;
 mod pipeline;
 mod probe;
 mod recording;
@@ -80,7 +82,7 @@ mod session;
 pub mod testing;
 mod view;
 
-pub use app::{Advice, App, BuildError, Controller, RouteRow, RouteTable, Routes};
+pub use app::{Advice, App, BuildError, Controller, Restriction, RouteRow, RouteTable, Routes};
 pub use axum;
 pub use axum_mvc_macros::*;
 #[cfg(feature = "multipart")]
@@ -109,10 +111,18 @@ pub use jiff;
 #[cfg(feature = "jwt")]
 pub use jsonwebtoken;
 pub use link::Link;
+#[cfg(feature = "metrics")]
+pub use metrics;
 #[cfg(feature = "views")]
 pub use minijinja;
 #[cfg(feature = "openapi")]
 pub use openapi::OpenApi;
+#[cfg(feature = "metrics")]
+pub use operations::Metrics;
+pub use operations::{
+    AccessLog, ETags, Health, Preconditions, RateLimit, RateLimitStore, RateLimited, RequestIds,
+    RequiredPreconditions, Revision, SecurityHeaders,
+};
 #[cfg(feature = "redis")]
 pub use redis_store::RedisStore;
 pub use response::{Created, Forward, LocalRedirect};

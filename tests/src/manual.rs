@@ -24,6 +24,9 @@ mod openapi {}
 #[doc = include_str!("../../docs/links.md")]
 mod links {}
 
+#[doc = include_str!("../../docs/operations.md")]
+mod operations {}
+
 #[doc = include_str!("../../docs/parameters.md")]
 mod parameters {}
 

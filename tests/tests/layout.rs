@@ -4,9 +4,27 @@ use std::{
     collections::{BTreeMap, BTreeSet},
     fs,
     path::{Path, PathBuf},
+    sync::LazyLock,
 };
 
+use axum_mvc::*;
 use regex::Regex;
+
+/// They compile here, where the library's private items cannot be reached.
+#[allow(dead_code, unused_imports, clippy::wrong_self_convention)]
+#[path = "../../runtime/src/operations"]
+mod operations {
+    mod access_log;
+    mod etags;
+    mod health;
+    mod metrics;
+    mod preconditions;
+    mod prometheus;
+    mod rate_limit;
+    mod request_ids;
+    mod revision;
+    mod security_headers;
+}
 
 /// For each top-level module, those that it imports.
 type Imports = BTreeMap<String, BTreeSet<String>>;
@@ -21,8 +39,9 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 
 /// The words and brackets of a file, without its comments and strings.
 fn tokens(source: &str) -> Vec<&str> {
-    let token = Regex::new(r#"//.*|'\\?"'|"(?s:[^"\\]|\\.)*"|\w+|::|[{},;]"#).unwrap();
-    let all = token.find_iter(source).map(|token| token.as_str());
+    static TOKEN: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#"//.*|'\\?"'|"(?s:[^"\\]|\\.)*"|\w+|::|[{},;]"#).unwrap());
+    let all = TOKEN.find_iter(source).map(|token| token.as_str());
     all.filter(|token| !token.starts_with(['/', '"', '\''])).collect()
 }
 
@@ -101,6 +120,21 @@ fn rings(mut imports: Imports) -> Imports {
 fn imports_run_one_way_between_top_level_modules() {
     for folder in ["runtime", "macros", "pattern"] {
         assert_eq!(rings(imports(folder)), Imports::new(), "in {folder}");
+    }
+}
+
+#[test]
+fn the_runtimes_imports_run_down_the_manuals_table() {
+    let manual = fs::read_to_string("../docs/architecture.md").unwrap();
+    let rows = manual.lines().skip_while(|line| !line.starts_with("| modules |"));
+    let rows: Vec<_> = rows.map_while(|row| row.split('|').nth(1)).collect();
+    let row = |module: &str| rows.iter().position(|names| names.contains(&format!("`{module}`")));
+    let imports = imports("runtime");
+    for (own, used) in &imports {
+        assert!(row(own).is_some(), "`{own}` is not in the table");
+        for other in used.iter().filter(|other| imports.contains_key(*other)) {
+            assert!(row(own) <= row(other), "`{own}` imports `{other}`, which stands above it");
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Working out a handler's access check, and refusing one that is missing or cannot be met.
 
-use std::any::TypeId;
+use std::{any::TypeId, slice};
 
 use super::{
     App, Mistakes, Spec,
@@ -64,7 +64,11 @@ impl App {
             users(handler).filter(|(_, required)| *required).map(|(user, _)| user).collect();
         let restricts = !rules.is_empty() || !handler.expressions.is_empty();
         let needs_caller = restricts || !required.is_empty();
-        let addresses: Vec<_> = owner.addresses.iter().chain(&handler.addresses).collect();
+        let own_list = handler.ip_list.as_deref();
+        let addresses = owner.addresses.iter().chain(&handler.addresses).copied();
+        let own_list = own_list.as_ref().map(|name| (&[][..], slice::from_ref(name)));
+        let addresses: Vec<(&[&str], &[&str])> =
+            own_list.into_iter().chain(addresses.map(|own| own as _)).collect();
         let permit = handler.permit.or(owner.permit);
 
         // Taking the caller as a parameter is rule enough, but must not lift a stricter default.
@@ -110,8 +114,8 @@ impl App {
         let mut words: Vec<String> = Vec::new();
         let mut networks = Vec::new();
         for (own, lists) in addresses {
-            let mut allowed = Networks::parse(*own).unwrap_or_default();
-            for list in *lists {
+            let mut allowed = Networks::parse(own).unwrap_or_default();
+            for list in lists {
                 match self.ip_lists.get(*list) {
                     Some(listed) => allowed.extend(listed),
                     None => fault(format!(

@@ -102,6 +102,7 @@ impl App {
                 Some(HandlerInfo {
                     name: "options",
                     pattern: "/**".into(),
+                    is_built_in: true,
                     ..HandlerInfo::default()
                 }),
                 chain,
@@ -168,6 +169,7 @@ impl<'a> Assembler<'a> {
                     outline: pattern.outline().to_owned(),
                     variables,
                     meta: handler.meta.iter().chain(&owner.meta).cloned().collect(),
+                    is_built_in: handler.access.is_some(),
                     reads_raw_body: handler.needs.loads().raw,
                     declares_query: conditions.methods.iter().any(|method| method == "QUERY"),
                     ..HandlerInfo::default()
@@ -176,7 +178,7 @@ impl<'a> Assembler<'a> {
                     app.interceptors.iter().chain(&owner.interceptors).chain(&handler.interceptors);
                 let list = list.filter(|registration| {
                     registration.may_cover(&pattern, &conditions.methods)
-                        && (registration.early || !is_fallback)
+                        && (registration.early || !handler.only_early)
                 });
                 let base = self.endpoint(
                     Some(info),
@@ -272,7 +274,7 @@ impl<'a> Assembler<'a> {
                 .for_each(|(mistake, at)| self.mistakes.add((*at).into(), mistake));
             let is_global = app.interceptors.iter().any(|global| Arc::ptr_eq(global, registration));
             let has_it = |entry: &&&Entry<'_>| {
-                is_global && (registration.early || !std::ptr::eq(entry.owner, &app.fallback))
+                is_global && (registration.early || !entry.handler.only_early)
                     || entry
                         .owner
                         .interceptors

@@ -11,7 +11,7 @@ use axum::{
 use futures_util::{StreamExt, stream};
 use tower::{Service, ServiceExt};
 
-use super::{App, Place, Spec};
+use super::{App, Place, Restriction, Spec};
 use crate::{
     error::{Exception, NoMapping},
     exchange::{Exchange, Settings},
@@ -30,7 +30,20 @@ impl App {
     ///
     /// A 404 or 405 with no body goes to the advice, if that takes a [`NoMapping`] or every problem.
     #[track_caller]
-    pub fn fallback<S>(mut self, service: S, access: Access) -> Self
+    pub fn fallback<S>(self, service: S, access: Access) -> Self
+    where
+        S: Service<Request, Response: IntoResponse, Error = Infallible, Future: Send>
+            + Clone
+            + Send
+            + Sync
+            + 'static,
+    {
+        self.fallback_behind(service, Restriction::to(access))
+    }
+
+    /// As [`fallback`](Self::fallback), behind a [`Rule`](crate::Rule) or an address list.
+    #[track_caller]
+    pub fn fallback_behind<S>(mut self, service: S, restriction: impl Into<Restriction>) -> Self
     where
         S: Service<Request, Response: IntoResponse, Error = Infallible, Future: Send>
             + Clone
@@ -40,7 +53,8 @@ impl App {
     {
         self.fallback = Spec::default();
         let spec = self.fallback.member();
-        (spec.name, spec.place, spec.access) = ("fallback", Place::here(), Some(access));
+        (spec.name, spec.place, spec.only_early) = ("fallback", Place::here(), true);
+        restriction.into().apply(spec);
         spec.mapping.paths = &["/**"];
         spec.bound.owner = Some(Arc::new(service));
         spec.call(|bound, exchange| {

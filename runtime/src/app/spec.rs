@@ -55,6 +55,10 @@ pub struct Spec {
     pub(crate) expressions: Vec<&'static str>,
     /// For the routes that the library adds, in place of an attribute.
     pub(crate) access: Option<crate::Access>,
+    /// For the same routes, in place of `#[ip_restricted]`.
+    pub(crate) ip_list: Option<String>,
+    /// Whether only the early interceptors run for it.
+    pub(crate) only_early: bool,
     pub(crate) interceptors: Vec<Arc<Registration>>,
     pub(crate) layers: Vec<Wrap>,
     pub(crate) cors: Option<CorsLayer>,

@@ -18,6 +18,9 @@ use crate::{error::Source, exchange::HandlerInfo};
 ///
 /// impl Interceptor for Quota {
 ///     fn describe_route(&self, route: &mut Description) {
+///         if route.handler().is_built_in() {
+///             return;
+///         }
 ///         let Some(&Cost(cost)) = route.handler().meta() else {
 ///             route.mistake("has no cost; add #[meta(Cost(…))]");
 ///             return;

@@ -254,36 +254,55 @@ impl Exception {
         self.own_response_at(&KnownErrors::default(), None)
     }
 
-    /// As [`own_response`](Self::own_response), for a request whose path is known. An error's own
+    /// As [`own_response`](Self::own_response), for a request that is known. An error's own
     /// `into_response` or `Display` is the user's code, and may panic.
     pub(crate) fn own_response_at(
         self,
         known: &KnownErrors,
-        path: Option<&str>,
+        request: Option<RequestLine<'_>>,
     ) -> (Response, Self) {
         let respond = |error: Self| {
             let (answer, cause) = error.answer(known);
             let response = match answer {
                 OwnAnswer::Problem(problem) => {
                     record(|| problem.faults().to_vec());
-                    path.into_iter().fold(problem, Problem::at).into_response()
+                    request
+                        .map(|request| request.path)
+                        .into_iter()
+                        .fold(problem, Problem::at)
+                        .into_response()
                 }
                 OwnAnswer::Response(response) | OwnAnswer::Rejection(response) => response,
             };
-            cause.log(response.status());
+            cause.log(response.status(), request);
             (response, cause)
         };
         catch_unwind(AssertUnwindSafe(|| respond(self)))
             .unwrap_or_else(|payload| respond(Panic::new(&*payload).into()))
     }
 
-    /// The message may hold a client's text, so it is logged quoted and escaped.
-    pub(crate) fn log(&self, status: StatusCode) {
+    /// The message may hold a client's text, so it is logged quoted and escaped. The method and the
+    /// route are in the span too, but a subscriber that takes only errors takes no span.
+    pub(crate) fn log(&self, status: StatusCode, request: Option<RequestLine<'_>>) {
         if status.is_server_error() {
             record(|| Failed(format!("{self:#}")));
-            tracing::error!(status = status.as_u16(), cause = ?format!("{self:#}"), "request failed");
+            tracing::error!(
+                status = status.as_u16(),
+                cause = ?format!("{self:#}"),
+                method = request.map(|request| request.method),
+                route = request.and_then(|request| request.route),
+                "request failed",
+            );
         }
     }
+}
+
+/// What an error's answer and its log line say of the request.
+#[derive(Clone, Copy)]
+pub(crate) struct RequestLine<'a> {
+    pub(crate) method: &'a str,
+    pub(crate) path: &'a str,
+    pub(crate) route: Option<&'a str>,
 }
 
 type Downcast = fn(Cause<'_>) -> Option<&dyn HttpError>;

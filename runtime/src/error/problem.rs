@@ -171,6 +171,10 @@ impl Serialize for Problem {
 
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
+        // A cache would put a 304's `Content-Type` on the copy that it has.
+        if self.0.status == StatusCode::NOT_MODIFIED {
+            return (self.0.status, self.0.headers).into_response();
+        }
         let mut response = Response::new(Body::from(serde_json::to_vec(&self).unwrap_or_default()));
         *response.status_mut() = self.0.status;
         *response.headers_mut() = self.0.headers;

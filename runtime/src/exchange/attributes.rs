@@ -135,8 +135,8 @@ pub trait RequestAttributes: sealed::HasExtensions {
 
     /// Sets an attribute.
     fn set_attribute<T: Any + Send + Sync>(&mut self, name: impl AttributeName<T>, value: T) {
-        let carried = self.__extensions_mut().get_or_insert_default::<RequestData>();
-        carried.attributes.set(name.into_name(), Arc::new(value));
+        let data = self.__extensions_mut().get_or_insert_default::<RequestData>();
+        data.attributes.set(name.into_name(), Arc::new(value));
     }
 }
 

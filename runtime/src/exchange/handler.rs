@@ -4,12 +4,24 @@ use std::{
     sync::{Arc, atomic::AtomicBool},
 };
 
-use super::{Settings, Shared};
+use super::{Exchange, Settings, Shared};
 
 /// Where a request is being served: one pointer to both the application and the handler.
 pub(crate) struct RouteInfo {
     pub(crate) settings: Arc<Settings>,
     pub(crate) handler: Option<Arc<HandlerInfo>>,
+}
+
+/// Among a request's locals, it says that the library answers by itself.
+#[derive(Clone)]
+pub(crate) struct Automatic;
+
+impl Exchange {
+    /// Whether the library answers this request by itself, as a CORS preflight or with a
+    /// trailing-slash redirect. Only an interceptor that runs once per request sees one.
+    pub fn is_preflight_or_redirect(&self) -> bool {
+        self.handler_info().is_none() && self.data.locals.get::<Automatic>().is_some()
+    }
 }
 
 /// The handler that a request was mapped to.
@@ -38,6 +50,7 @@ pub struct HandlerInfo {
     pub(crate) variables: Vec<String>,
     /// The handler's, then its controller's.
     pub(crate) meta: Vec<Shared>,
+    pub(crate) is_built_in: bool,
     /// Whether a parameter wants the body's bytes, so that parsing a form must keep them.
     #[cfg_attr(not(feature = "multipart"), allow(dead_code))]
     pub(crate) reads_raw_body: bool,
@@ -61,6 +74,12 @@ impl HandlerInfo {
     /// The pattern that matched, with the controller's prefix.
     pub fn pattern(&self) -> &str {
         &self.pattern
+    }
+
+    /// Whether the library added the route, so that it can have no attribute: the OpenAPI page,
+    /// the probes, `/metrics`, the fallback, or the answer to OPTIONS.
+    pub fn is_built_in(&self) -> bool {
+        self.is_built_in
     }
 
     /// `{*rest}` gives its handler one value for `a%2Fb` and `a/b`, so whatever guards either must

@@ -35,7 +35,7 @@ pub(crate) use caller::{Authentication, Grants};
 pub use caller::{Caller, Identity, Principal};
 pub use context::RequestContext;
 pub use handler::HandlerInfo;
-pub(crate) use handler::RouteInfo;
+pub(crate) use handler::{Automatic, RouteInfo};
 pub use origin::Origin;
 pub(crate) use origin::PublicUrl;
 pub use parameters::Parameters;
@@ -49,7 +49,7 @@ pub(crate) use shutdown::ServerInfo;
 pub use shutdown::Shutdown;
 pub(crate) use variables::Variables;
 
-use crate::error::{Exception, NoMapping};
+use crate::error::{Exception, NoMapping, RequestLine};
 
 /// The request in flight, as interceptors, authenticators and resolvers see it.
 ///
@@ -222,7 +222,15 @@ impl Exchange {
 
     /// What an error answers with no exception handler.
     pub(crate) fn own_response(&self, error: Exception) -> (Response, Exception) {
-        error.own_response_at(&self.settings().errors, Some(self.original_uri().path()))
+        error.own_response_at(&self.settings().errors, Some(self.request_line()))
+    }
+
+    pub(crate) fn request_line(&self) -> RequestLine<'_> {
+        RequestLine {
+            method: self.method().as_str(),
+            path: self.original_uri().path(),
+            route: self.handler_info().map(HandlerInfo::pattern),
+        }
     }
 
     pub(crate) fn settings(&self) -> &Settings {

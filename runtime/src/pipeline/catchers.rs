@@ -112,7 +112,10 @@ impl Catchers {
             None => own.into_response(),
         };
         // A 5xx that a typed handler answers otherwise is no failure; the catch-all only restyles.
-        error.log(if typed.is_some() { response.status() } else { status });
+        error.log(
+            if typed.is_some() { response.status() } else { status },
+            Some(exchange.request_line()),
+        );
         (response, error)
     }
 
@@ -123,7 +126,7 @@ impl Catchers {
         error: Exception,
     ) -> (Response, Arc<Exception>) {
         let (own, error) = self.own_answer(exchange, error).await;
-        error.log(own.problem.status());
+        error.log(own.problem.status(), Some(exchange.request_line()));
         (own.into_response(), error)
     }
 

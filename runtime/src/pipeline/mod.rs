@@ -29,4 +29,5 @@ pub(crate) use layers::{Layers, Wrap, erase, wrap};
 pub(crate) use matcher::{Matched, Matcher};
 pub(crate) use model_methods::ModelMethod;
 pub(crate) use negotiation::Negotiated;
+pub(crate) use span::SpanHook;
 pub(crate) use steps::serve;

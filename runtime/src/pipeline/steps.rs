@@ -3,10 +3,9 @@
 //! axum boxes the future of [`serve`] for each request, and allocators have a fast path up to 1 KiB.
 //! So what a route may not need is boxed apart, behind a test of whether it does.
 
-use std::{convert::Infallible, pin::pin, sync::Arc};
+use std::{convert::Infallible, future::poll_fn, pin::pin, sync::Arc};
 
 use axum::{extract::Request, response::Response};
-use tracing::Instrument;
 
 use super::{
     Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type, cors::ForwardHeaders,
@@ -58,21 +57,23 @@ pub(super) async fn run(
     let negotiated = exchange.data.locals.remove::<Negotiated>();
 
     // 2. The request's span and session are opened (`span.rs`, `session/`).
-    let span = span::open(exchange);
+    let span = span::open(exchange, is_forward);
     let in_session = endpoint.sessions.as_ref().filter(|_| !is_forward);
     in_session.inspect(|sessions| sessions.open(exchange));
     let outer =
         OuterSteps { endpoint, in_session: in_session.is_some(), negotiated, is_forward, cors };
 
-    let steps = async {
+    let mut steps = pin!(async {
         let mut response = match unmapped {
             None => endpoint.respond(execution).await,
             Some(answer) => Box::pin(endpoint.respond_unmapped(execution, *answer)).await,
         };
         outer.finish(execution, &mut response).await;
+        span::record_status(&span, response.status());
         response
-    };
-    pin!(steps).instrument(span).await
+    });
+    // `Instrument` would enter the span once more, to drop the steps.
+    poll_fn(|cx| span.in_scope(|| steps.as_mut().poll(cx))).await
 }
 
 /// What steps 11 to 13 have to do for a request.

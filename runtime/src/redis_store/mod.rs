@@ -6,6 +6,7 @@
 mod cluster;
 mod connection;
 mod errors;
+mod rate_limits;
 #[cfg(feature = "jwt")]
 mod revocations;
 mod sentinel;
@@ -24,7 +25,7 @@ use crate::error::ConfigError;
 /// How long one server may take to accept a connection, or to answer.
 const TIMEOUT: Duration = Duration::from_secs(1);
 
-/// Keeps sessions and revocations in Redis, for replicas to share.
+/// Keeps sessions, revocations and the counts of rate limits in Redis, for replicas to share.
 ///
 /// It connects when first used, and again after an outage. A server has a second to answer, and a
 /// command two seconds in all. After that it fails, which is a 503.

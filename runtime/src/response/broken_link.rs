@@ -22,7 +22,7 @@ struct Waiting {
 impl Drop for Waiting {
     fn drop(&mut self) {
         if !*self.is_raised.get_mut() {
-            Exception::from(self.cause.clone()).log(StatusCode::INTERNAL_SERVER_ERROR);
+            Exception::from(self.cause.clone()).log(StatusCode::INTERNAL_SERVER_ERROR, None);
         }
     }
 }

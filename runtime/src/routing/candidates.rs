@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     error::{Exception, HttpError, NoMapping},
-    exchange::Exchange,
+    exchange::{Automatic, Exchange},
     pipeline::{Cors, Endpoint, Matched, Negotiated, preflight_method},
 };
 
@@ -103,14 +103,15 @@ impl Candidates {
         let policy = |exchange: &Exchange| cors::policy(routes, &path, exchange);
         let is_preflight = preflight_method(exchange).is_some();
         if is_preflight && let Some(cors) = policy(exchange) {
-            return table.automatic(Response::default(), Some(cors));
+            return table.automatic(exchange, Response::default(), Some(cors));
         }
         // Browsers would read a `Location` that starts so as another site's.
         if moved && path.raw[1..].starts_with(['/', '\\']) {
             return table.no_mapping(exchange, NoMapping::not_found(), None);
         }
         if moved {
-            return table.automatic(redirect(exchange, path.raw), policy(exchange));
+            let (answer, cors) = (redirect(exchange, path.raw), policy(exchange));
+            return table.automatic(exchange, answer, cors);
         }
         let error = match choose_with_form(routes, &path, exchange).await {
             Ok(Ok((route, taken))) => {
@@ -127,7 +128,9 @@ impl Candidates {
         match &table.fallback {
             Some(fallback) if error.status() == StatusCode::NOT_FOUND && is_plain(&path) => {
                 match &fallback.cors {
-                    Some(cors) if is_preflight => table.automatic(Response::default(), Some(cors)),
+                    Some(cors) if is_preflight => {
+                        table.automatic(exchange, Response::default(), Some(cors))
+                    }
                     _ => fallback.into(),
                 }
             }
@@ -140,7 +143,13 @@ impl Candidates {
 }
 
 impl Table {
-    fn automatic<'a>(&'a self, answer: Response, cors: Option<&'a Cors>) -> Matched<'a> {
+    fn automatic<'a>(
+        &'a self,
+        exchange: &mut Exchange,
+        answer: Response,
+        cors: Option<&'a Cors>,
+    ) -> Matched<'a> {
+        exchange.data.locals.insert(Automatic);
         Matched { endpoint: &self.automatic, cors, unmapped: Some(Box::new(Ok(answer))) }
     }
 

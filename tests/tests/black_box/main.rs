@@ -5,6 +5,7 @@ mod introspection;
 mod lifecycle;
 mod links;
 mod macros;
+mod operations;
 mod routing;
 mod security;
 mod serving;

@@ -36,7 +36,7 @@ impl Interceptor for Logging {
     }
 }
 
-const SHOW: &str = r#"request{http.request.method=GET http.route="/users/{id}"}"#;
+const SHOW: &str = r#"request{http.request.method=GET http.route="/users/{id}""#;
 
 async fn logged(uri: &str) -> String {
     let (logs, _guard) = Journal::of_logs();
@@ -64,12 +64,13 @@ async fn events_are_in_a_span_with_the_pattern_and_not_the_values() {
 async fn a_request_that_no_mapping_takes_has_a_span_with_no_route() {
     assert!(
         line(&logged("/nowhere").await, "in pre_handle")
-            .contains("request{http.request.method=GET}")
+            .contains("request{http.request.method=GET otel.name=GET otel.kind=server}")
     );
 }
 
 #[tokio::test]
 async fn a_forward_has_a_span_inside_the_first() {
-    let spans = format!(r#"http.route="/users/me"}}:{SHOW}"#);
+    let spans =
+        format!(r#"http.route="/users/me" otel.name=GET /users/me otel.kind=server}}:{SHOW}}}"#);
     assert!(line(&logged("/users/me").await, "in the handler").contains(&spans));
 }

@@ -4,6 +4,7 @@ mod oidc;
 mod redis;
 mod redis_acl;
 mod redis_cluster;
+mod redis_rate_limit;
 mod redis_sentinel;
 mod redis_server;
 mod redis_tls;
