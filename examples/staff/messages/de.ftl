@@ -104,5 +104,7 @@ problem-405 = diese Adresse nimmt diese Methode nicht an
     .title = Methode nicht erlaubt
 problem-413 = die Anfrage ist zu groß
     .title = Zu groß
+problem-429 = bitte warten Sie einen Moment, bevor Sie es wieder versuchen
+    .title = Zu viele Anfragen
 problem-500 = auf dem Server ist etwas schiefgegangen
     .title = Serverfehler

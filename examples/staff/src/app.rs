@@ -2,8 +2,8 @@
 
 use anyhow::Context;
 use axum_mvc::{
-    Access, ApiKey, Identity, Limits, OpenApi, RedisStore, SessionAuth, Sessions, link_to,
-    prelude::*,
+    Access, AccessLog, ApiKey, Health, Identity, Limits, Metrics, OpenApi, RateLimit, RedisStore,
+    RequestIds, Restriction, Scoped, SecurityHeaders, SessionAuth, Sessions, link_to, prelude::*,
 };
 
 use crate::{
@@ -11,9 +11,12 @@ use crate::{
     audit::Audit,
     model::User,
     pages,
-    settings::Settings,
+    settings::{LOGINS_PER_MINUTE, Settings},
     store::{LiveRules, Store},
 };
+
+/// The pages have no scripts, and stand in no frame.
+const POLICY: &str = "default-src 'self'; script-src 'none'; frame-ancestors 'none'";
 
 /// All that the controllers are built from.
 pub struct Parts {
@@ -21,6 +24,7 @@ pub struct Parts {
     pub rules: LiveRules,
     jwt: Jwt,
     sessions: Sessions,
+    logins: RateLimit,
     api_key: Option<String>,
     office: Vec<String>,
 }
@@ -32,12 +36,14 @@ impl Parts {
             None => store.kept_secret("jwt").await?,
         };
         let jwt = Jwt::hs256(secret).context("STAFF_JWT_SECRET cannot be used")?.issuer("staff");
-        let (jwt, sessions) = match &settings.redis_url {
+        let logins = RateLimit::per_minute(settings.logins_per_minute.get()).by_address();
+        let (jwt, sessions, logins) = match &settings.redis_url {
             Some(url) => {
                 let redis = RedisStore::new(url, "staff").context("REDIS_URL cannot be used")?;
-                (jwt.revocations(redis.clone()), Sessions::new(redis))
+                let logins = logins.shared(redis.clone(), "login");
+                (jwt.revocations(redis.clone()), Sessions::new(redis), logins)
             }
-            None => (jwt.revocations(store.clone()), Sessions::in_memory()),
+            None => (jwt.revocations(store.clone()), Sessions::in_memory(), logins),
         };
         let rules = LiveRules::new(store.clone());
         rules.reload().await?;
@@ -46,6 +52,7 @@ impl Parts {
             rules,
             jwt,
             sessions: sessions.secure(!settings.plain_http),
+            logins,
             api_key: settings.api_key.clone(),
             office: settings.office.clone(),
         })
@@ -59,6 +66,7 @@ impl Parts {
             store,
             jwt: Jwt::new([]),
             sessions: Sessions::in_memory(),
+            logins: RateLimit::per_minute(LOGINS_PER_MINUTE.get()),
             api_key: None,
             office: vec!["127.0.0.1".into()],
         })
@@ -81,6 +89,12 @@ impl Parts {
         });
         let partners = self.api_key.iter().map(|key| (key, Identity::new("partner")));
         let openapi = OpenApi::new("Staff directory", env!("CARGO_PKG_VERSION")).only_under("/api");
+        let (database, login_page) = (store(), link_to!(pages::Logins::form()));
+        let health = Health::new().check("database", move || database.clone().ping());
+        let logins = self.logins.clone().scoped().method(Method::POST);
+        let logins = logins.include(&login_page).include(&link_to!(api::Accounts::login()));
+        let unless_polled =
+            |own: Scoped| ["/livez", "/readyz", "/metrics"].into_iter().fold(own, Scoped::exclude);
 
         App::new()
             .controller(api::Accounts { store: store(), jwt: self.jwt.clone() })
@@ -94,10 +108,17 @@ impl Parts {
             .controller(pages::Assets)
             .advice(pages::Frame { store: store() })
             .advice(pages::ErrorPages)
-            .interceptor(Audit { store: store() }.scoped().exclude("/assets/**").early())
+            .interceptor(RequestIds::new())
+            .interceptor(unless_polled(AccessLog::new().scoped()))
+            .interceptor(SecurityHeaders::new().content_security_policy(POLICY))
+            .interceptor(Metrics::new())
+            .interceptor(unless_polled(
+                Audit { store: store() }.scoped().exclude("/assets/**").early(),
+            ))
+            .interceptor(logins)
             .interceptor(pages::PageHeaders)
             .authenticator(tokens)
-            .authenticator(sessions.login_page(&link_to!(pages::Logins::form())))
+            .authenticator(sessions.login_page(&login_page))
             .named_authenticator("partner", ApiKey::new(partners))
             .ip_list("office", &self.office)
             .url_rules(self.rules.live.clone())
@@ -106,5 +127,7 @@ impl Parts {
             .views(pages::views())
             .messages(pages::messages())
             .openapi(openapi, Access::Public)
+            .health(health, Access::Public)
+            .prometheus_behind(Restriction::ip_list("office"))
     }
 }

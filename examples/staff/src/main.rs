@@ -20,7 +20,11 @@ use tokio::net::TcpListener;
 
 #[tokio::main]
 async fn main() -> anyhow::Result<()> {
-    tracing_subscriber::fmt().with_writer(stderr).with_ansi(stderr().is_terminal()).init();
+    tracing_subscriber::fmt()
+        .with_max_level(settings::log_level()?)
+        .with_writer(stderr)
+        .with_ansi(stderr().is_terminal())
+        .init();
     match std::env::args().nth(1).as_deref() {
         None => serve(Settings::from_environment()?).await,
         Some("routes") => {

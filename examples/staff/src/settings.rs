@@ -9,6 +9,9 @@ use std::{
 };
 
 use anyhow::{Context, ensure};
+use tracing::level_filters::LevelFilter;
+
+pub const LOGINS_PER_MINUTE: NonZeroU32 = NonZeroU32::new(20).unwrap();
 
 pub struct Settings {
     pub address: SocketAddr,
@@ -22,6 +25,7 @@ pub struct Settings {
     pub tls_cert: Option<PathBuf>,
     pub tls_key: Option<PathBuf>,
     pub audit_days: Option<NonZeroU32>,
+    pub logins_per_minute: NonZeroU32,
 }
 
 impl Settings {
@@ -42,8 +46,13 @@ impl Settings {
             tls_cert: read("TLS_CERT")?,
             tls_key: read("TLS_KEY")?,
             audit_days: read("STAFF_AUDIT_DAYS")?,
+            logins_per_minute: read("STAFF_LOGINS_PER_MINUTE")?.unwrap_or(LOGINS_PER_MINUTE),
         })
     }
+}
+
+pub fn log_level() -> anyhow::Result<LevelFilter> {
+    Ok(read("STAFF_LOG")?.unwrap_or(LevelFilter::INFO))
 }
 
 /// An empty value counts as none.

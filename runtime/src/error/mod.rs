@@ -11,8 +11,8 @@ mod translator;
 
 pub use bind_errors::BindErrors;
 pub use exception::Exception;
-pub use fault::{Fault, Source};
 pub(crate) use exception::{KnownErrors, OwnAnswer, RequestLine};
+pub use fault::{Fault, Source};
 pub use http_error::HttpError;
 pub use library::{AccessDenied, ConfigError, NoMapping, Panic, Unauthenticated};
 pub(crate) use library::{catch_panic, unavailable};

@@ -1,4 +1,4 @@
-use axum_mvc::prelude::*;
+use axum_mvc::{ETags, Preconditions, Revision, prelude::*};
 use garde::Validate;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -19,12 +19,28 @@ struct Phone {
     phone: String,
 }
 
+#[derive(Debug, thiserror::Error, HttpError)]
+enum EditError {
+    #[error(transparent)]
+    #[response_status(transparent)]
+    Store(#[from] StoreError),
+    #[error("{0}")]
+    #[response_status(412)]
+    Stale(#[from] Problem),
+}
+
+/// The tag that `ETags` gives the answer of `show`.
+fn revision(employee: &Employee) -> Revision {
+    ETags::of(serde_json::to_vec(employee).expect("an employee is JSON"))
+}
+
 #[controller("/api/employees")]
 #[secured]
 impl Employees {
     /// Searches the directory.
     #[get_mapping]
     #[secured("list_employee")]
+    #[intercept(ETags::new())]
     async fn list(&self, search: Search, paging: Paging) -> Result<Page<Employee>, StoreError> {
         self.store.search(&search, paging).await
     }
@@ -32,6 +48,7 @@ impl Employees {
     /// Finds one employee.
     #[get_mapping("/{id}")]
     #[secured("read_employee")]
+    #[intercept(ETags::new())]
     async fn show(&self, #[path_variable] id: i64) -> Result<Employee, StoreError> {
         self.store.employee(id).await
     }
@@ -50,6 +67,8 @@ impl Employees {
     }
 
     /// Changes an employee.
+    ///
+    /// With `If-Match`, only if nobody else has since that tag was read.
     #[put_mapping("/{id}")]
     #[secured("update_employee")]
     async fn update(
@@ -58,16 +77,26 @@ impl Employees {
         #[request_body]
         #[valid]
         input: EmployeeInput,
-    ) -> Result<Employee, StoreError> {
-        self.store.save(Some(id), &input, None).await
+        preconditions: Preconditions,
+    ) -> Result<(Revision, Employee), EditError> {
+        let current = self.store.lock(id).await?;
+        preconditions.check(revision(&current.employee))?;
+        let saved = current.save(&input).await?;
+        Ok((revision(&saved), saved))
     }
 
     /// Removes an employee.
     #[delete_mapping("/{id}")]
     #[secured("delete_employee")]
     #[response_status(204)]
-    async fn delete(&self, #[path_variable] id: i64) -> Result<(), StoreError> {
-        self.store.delete(id).await
+    async fn delete(
+        &self,
+        #[path_variable] id: i64,
+        preconditions: Preconditions,
+    ) -> Result<(), EditError> {
+        let current = self.store.lock(id).await?;
+        preconditions.check(revision(&current.employee))?;
+        Ok(current.delete().await?)
     }
 
     /// An employee's photo.

@@ -37,7 +37,7 @@ impl ErrorPages {
     }
 }
 
-/// The pages have no scripts, stand in no frame, and are not kept after a logout.
+/// No page is kept after a logout.
 pub struct PageHeaders;
 
 impl Interceptor for PageHeaders {
@@ -47,10 +47,9 @@ impl Interceptor for PageHeaders {
         response: &mut Response,
     ) -> Result<(), Exception> {
         if View::of(response).is_some() {
-            let policy = "default-src 'self'; script-src 'none'; frame-ancestors 'none'";
-            let headers = response.headers_mut();
-            headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(policy));
-            headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+            response
+                .headers_mut()
+                .insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
         }
         Ok(())
     }

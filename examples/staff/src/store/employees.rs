@@ -2,7 +2,7 @@ use axum_mvc::prelude::*;
 use sqlx::{SqliteExecutor, query, query_as, query_scalar, sqlite::SqliteQueryResult};
 
 use super::{NoSuchEmployee, Store, StoreError};
-use crate::model::{Department, Employee, EmployeeInput, Page, Paging, Photo, Search, Workday};
+use crate::model::{Department, Employee, Page, Paging, Photo, Search, Workday};
 
 macro_rules! select {
     ($($rest:expr),*) => {
@@ -18,13 +18,6 @@ macro_rules! matching {
         "WHERE instr(search_text, ?1) AND (?2 IS NULL OR department = ?2)
          AND (?3 IS NULL OR hired_on BETWEEN ?3 AND ?4) "
     };
-}
-
-/// What the form sets beside the fields that the API has.
-pub struct Extras<'a> {
-    /// `None` keeps the stored one.
-    pub photo: Option<&'a Photo>,
-    pub office_days: &'a [Workday],
 }
 
 impl Store {
@@ -62,61 +55,12 @@ impl Store {
     }
 
     pub async fn employee(&self, id: i64) -> Result<Employee, StoreError> {
-        let found = query_as(select!("WHERE id = ?")).bind(id).fetch_optional(&self.pool).await?;
-        Ok(found.ok_or(NoSuchEmployee(id))?)
+        read(&self.pool, id).await
     }
 
     pub async fn departments(&self) -> Result<Vec<Department>, StoreError> {
         let sql = "SELECT department AS name, count(*) AS headcount FROM employees GROUP BY 1";
         Ok(query_as(sql).fetch_all(&self.pool).await?)
-    }
-
-    /// Changes the employee with this id, or with none adds one. All is stored, or nothing.
-    pub async fn save(
-        &self,
-        id: Option<i64>,
-        input: &EmployeeInput,
-        extras: Option<Extras<'_>>,
-    ) -> Result<Employee, StoreError> {
-        let sql = match id {
-            None => {
-                "INSERT INTO employees (id, name, email, department, hired_on, search_text)
-                 VALUES (?1, ?2, ?3, ?4, ?5, ?6)"
-            }
-            Some(_) => {
-                "UPDATE employees SET name = ?2, email = ?3, department = ?4, hired_on = ?5,
-                 search_text = ?6 WHERE id = ?1"
-            }
-        };
-        let mut transaction = self.pool.begin_with("BEGIN IMMEDIATE").await?;
-        let written = query(sql)
-            .bind(id)
-            .bind(input.name.trim())
-            .bind(&input.email)
-            .bind(input.department.trim())
-            .bind(String::from(input.hired_on))
-            .bind(format!("{}\n{}", input.name.trim(), input.email).to_lowercase())
-            .execute(&mut *transaction)
-            .await
-            .map_err(|error| match error.as_database_error() {
-                Some(error) if error.is_unique_violation() => StoreError::EmailTaken,
-                _ => error.into(),
-            })?;
-        let id = id.unwrap_or(written.last_insert_rowid());
-        found(id, &written)?;
-        if let Some(Extras { photo, office_days }) = extras {
-            let clear = query("DELETE FROM office_days WHERE employee_id = ?").bind(id);
-            clear.execute(&mut *transaction).await?;
-            for day in office_days {
-                let add = query("REPLACE INTO office_days VALUES (?, ?)").bind(id).bind(day);
-                add.execute(&mut *transaction).await?;
-            }
-            if let Some(photo) = photo {
-                write_photo(&mut *transaction, id, photo).await?;
-            }
-        }
-        transaction.commit().await?;
-        self.employee(id).await
     }
 
     /// Whether an employee other than this one has the address.
@@ -128,10 +72,6 @@ impl Store {
     pub async fn office_days(&self, id: i64) -> Result<Vec<Workday>, StoreError> {
         let select = query_scalar("SELECT day FROM office_days WHERE employee_id = ?").bind(id);
         Ok(select.fetch_all(&self.pool).await?)
-    }
-
-    pub async fn delete(&self, id: i64) -> Result<(), StoreError> {
-        found(id, &query("DELETE FROM employees WHERE id = ?").bind(id).execute(&self.pool).await?)
     }
 
     pub async fn phone(&self, id: i64) -> Result<String, StoreError> {
@@ -154,7 +94,12 @@ impl Store {
     }
 }
 
-async fn write_photo(
+pub(super) async fn read(from: impl SqliteExecutor<'_>, id: i64) -> Result<Employee, StoreError> {
+    let found = query_as(select!("WHERE id = ?")).bind(id).fetch_optional(from).await?;
+    Ok(found.ok_or(NoSuchEmployee(id))?)
+}
+
+pub(super) async fn write_photo(
     to: impl SqliteExecutor<'_>,
     id: i64,
     photo: &Photo,
@@ -163,6 +108,6 @@ async fn write_photo(
     found(id, &replace.bind(&photo.media_type).bind(&photo.content).bind(id).execute(to).await?)
 }
 
-fn found(id: i64, written: &SqliteQueryResult) -> Result<(), StoreError> {
+pub(super) fn found(id: i64, written: &SqliteQueryResult) -> Result<(), StoreError> {
     if written.rows_affected() == 0 { Err(NoSuchEmployee(id).into()) } else { Ok(()) }
 }

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod audit;
+mod edits;
 mod employees;
 mod revocations;
 mod rules;
@@ -9,7 +10,7 @@ mod rules;
 use std::time::Duration;
 
 use axum_mvc::prelude::*;
-pub use employees::Extras;
+pub use edits::Extras;
 pub use rules::{LiveRules, RuleError, RuleInput, StoredRule};
 use sqlx::{
     SqlitePool,
@@ -65,6 +66,10 @@ impl Store {
 
     pub fn unconnected() -> sqlx::Result<Self> {
         Ok(Self { pool: SqlitePool::connect_lazy("sqlite::memory:")? })
+    }
+
+    pub async fn ping(self) -> sqlx::Result<()> {
+        sqlx::query("SELECT 1 FROM employees LIMIT 1").execute(&self.pool).await.map(drop)
     }
 
     pub async fn close(&self) {

@@ -115,6 +115,17 @@ try {
   assert.match(await page.getByRole("status").innerText(), /logged out/);
   await page.goto(`${site}/employees`);
   assert.equal(page.url(), `${site}/login`);
+
+  // With the policy in force, the pages still have their style, their photos and their forms.
+  const guarded = await browser.newPage();
+  guarded.on("console", (message) => message.type() === "error" && surprises.push(message.text()));
+  const first = await guarded.goto(`${site}/employees`);
+  assert.match(first.headers()["content-security-policy"], /default-src 'self'/);
+  await guarded.getByLabel("Username").fill("admin");
+  await guarded.getByLabel("Password").fill(password);
+  await Promise.all([guarded.waitForNavigation(), guarded.getByRole("button", { name: "Log in" }).click()]);
+  assert.equal(await guarded.locator("img.avatar").evaluate((image) => image.naturalWidth), 64);
+  assert.ok(await guarded.evaluate(() => document.styleSheets[0].cssRules.length > 0));
   assert.deepEqual(surprises, []);
 } finally {
   await browser.close();

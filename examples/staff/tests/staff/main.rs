@@ -5,6 +5,7 @@ mod audit;
 mod employees;
 mod logout;
 mod openapi;
+mod operations;
 mod pages;
 mod released;
 #[cfg(feature = "services")]
@@ -32,7 +33,7 @@ impl Home {
 
     fn command(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_staff"));
-        command.env_clear().current_dir(&self.0);
+        command.env_clear().env("STAFF_LOG", "warn").current_dir(&self.0);
         command.env("STAFF_PASSWORD", PASSWORD).env("STAFF_API_KEY", API_KEY);
         command
     }

@@ -1,6 +1,7 @@
 //! Tests that need other programs. `.ci/run` installs them.
 
 mod clients;
+mod prometheus;
 mod replicas;
 
 use super::*;

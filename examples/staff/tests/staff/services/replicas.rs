@@ -8,29 +8,28 @@ use tokio::time::{sleep, timeout};
 
 use super::*;
 
-struct Redis(Child);
+/// A program, until this is dropped.
+pub struct Running(pub Child);
 
-impl Redis {
-    /// Every write goes to disk, so the data outlives a kill.
-    async fn start(home: &Home, port: u16) -> Self {
-        let mut command = Command::new("redis-server");
-        command.args(["--bind", "127.0.0.1", "--port", &port.to_string()]);
-        command.args(["--appendonly", "yes", "--appendfsync", "always"]);
-        let redis = Self(command.current_dir(&home.0).stdout(Stdio::null()).spawn().unwrap());
-        eventually(async || TcpStream::connect(("127.0.0.1", port)).is_ok()).await;
-        redis
-    }
-}
-
-impl Drop for Redis {
+impl Drop for Running {
     fn drop(&mut self) {
         let _ = self.0.kill();
         let _ = self.0.wait();
     }
 }
 
-async fn eventually(holds: impl AsyncFn() -> bool) {
-    for _ in 0..600 {
+/// Every write goes to disk, so the data outlives a kill.
+async fn start_redis(home: &Home, port: u16) -> Running {
+    let mut command = Command::new("redis-server");
+    command.args(["--bind", "127.0.0.1", "--port", &port.to_string()]);
+    command.args(["--appendonly", "yes", "--appendfsync", "always"]);
+    let redis = Running(command.current_dir(&home.0).stdout(Stdio::null()).spawn().unwrap());
+    eventually(async || TcpStream::connect(("127.0.0.1", port)).is_ok()).await;
+    redis
+}
+
+pub async fn eventually(holds: impl AsyncFn() -> bool) {
+    for _ in 0..1200 {
         if holds().await {
             return;
         }
@@ -43,7 +42,7 @@ async fn eventually(holds: impl AsyncFn() -> bool) {
 async fn two_replicas_share_sessions_and_revocations() {
     let home = Home::new();
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let redis = Redis::start(&home, port).await;
+    let redis = start_redis(&home, port).await;
     let start =
         || Process::start(home.command().env("REDIS_URL", format!("redis://127.0.0.1:{port}")));
     let (first, second) = std::thread::scope(|threads| {
@@ -74,7 +73,7 @@ async fn two_replicas_share_sessions_and_revocations() {
     }
     two.get("/login").await.is(200);
 
-    let _redis = Redis::start(&home, port).await;
+    let _redis = start_redis(&home, port).await;
     eventually(async || page(two, &kept).await.status == 200).await;
     two.get("/api/me").bearer(&valid).await.is(200);
     two.get("/api/me").bearer(&revoked).await.refused(401, "revoked");
