@@ -150,7 +150,7 @@ impl Expander<'_> {
                     code!(caught.get(#finder)),
                 )
             }
-            Origin::Exchange => Default::default(),
+            Origin::Exchange => (code!(needs.request();), Default::default()),
         };
         self.out.describe.extend(describe);
         if cfg!(feature = "openapi")
@@ -219,7 +219,7 @@ impl Expander<'_> {
         let name = format_ident!("__RESOLVER_{index}");
         self.out.items.extend(code!(span=> static #name: __mvc::LazyLock<__mvc::Resolver<#owned>> = __mvc::LazyLock::new(|| __mvc::Resolver::new(#resolver));));
         (
-            code!(__mvc::LazyLock::force(&#name); needs.other();),
+            code!(__mvc::LazyLock::force(&#name); needs.other(); needs.request();),
             code!(#name.resolve(exchange).await),
         )
     }

@@ -9,6 +9,7 @@ use super::{
     App, BuildError, Mistakes, Spec,
     checks::check_variables,
     descriptions::Described,
+    direct::shows_request,
     mappings,
     members::{Supplier, check_duplicates, check_model, check_session_models},
 };
@@ -16,7 +17,7 @@ use crate::{
     error::Source,
     exchange::{HandlerInfo, RouteInfo, Settings},
     interceptor::Chain,
-    pipeline::{Catchers, Cors, Endpoint, ForwardTargets, Layers},
+    pipeline::{AxumExtensions, Catchers, Cors, Endpoint, ForwardTargets, Layers},
     routing::{Candidates, Conditions, Route, Table},
     security::{Authenticators, Gate, Mapped},
 };
@@ -119,6 +120,7 @@ impl<'a> Assembler<'a> {
     fn new(app: &'a App, targets: ForwardTargets) -> Self {
         let (mut settings, mut mistakes) = (app.settings.clone(), app.mistakes.clone());
         settings.parts.insert(targets);
+        settings.parts.insert(AxumExtensions::default());
         settings.parts.insert(app.origins.clone());
         app.install_fallback(&mut settings);
         app.install_views(&mut settings, &mut mistakes);
@@ -185,7 +187,7 @@ impl<'a> Assembler<'a> {
                     Chain::new(list.cloned().collect()),
                     Some(&guarded.gate),
                 );
-                let endpoint = Arc::new(Endpoint {
+                let mut endpoint = Endpoint {
                     cors: cors.clone(),
                     is_bare: app.sessions.is_none() && cors.is_none() && !guarded.gate.minds_caches,
                     layers: layers.clone(),
@@ -196,7 +198,9 @@ impl<'a> Assembler<'a> {
                         ..catchers.clone()
                     },
                     ..base
-                });
+                };
+                endpoint.shows_request = shows_request(&endpoint, handler, &suppliers);
+                let endpoint = Arc::new(endpoint);
                 let (conditions, access, suppliers) =
                     (conditions.clone(), guarded.words.clone(), suppliers.clone());
                 let entry = entries.push_mut(Entry {
@@ -242,6 +246,7 @@ impl<'a> Assembler<'a> {
             sessions: self.app.sessions.as_ref().map(|(sessions, _)| sessions.clone()),
             cors: self.app.cors.clone(),
             is_bare: false,
+            shows_request: true,
             reads_path: self.app.url_rules.is_some()
                 || chain.list.iter().any(|registration| registration.reads_path()),
             chain,

@@ -5,6 +5,7 @@ mod assembly;
 mod checks;
 mod described_types;
 mod descriptions;
+mod direct;
 mod fallback;
 mod layers;
 #[cfg(feature = "views")]
@@ -47,7 +48,7 @@ use crate::{
     exchange::{Grants, Limits, Networks, Settings},
     interceptor::{IntoScoped, Registration},
     pipeline::{Cors, sessions::Sessions, views::Views},
-    routing::{self, TrailingSlash},
+    routing::TrailingSlash,
     security::{Access, Authenticator, Registered, Roles, TrustedOrigins, UrlRules},
 };
 
@@ -262,9 +263,7 @@ impl App {
     /// # Errors
     /// Every mistake found, each with its file, line and remedy.
     pub fn build(self) -> Result<Router, BuildError> {
-        let assembly = self.assemble(true)?;
-        self.on_build.iter().for_each(|show| show(&self, &assembly.entries));
-        let router = routing::router(&assembly.table, self.handles_unmatched);
+        let router = self.paths()?.router(self.handles_unmatched);
         Ok(self.wrap(router))
     }
 }

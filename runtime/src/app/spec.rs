@@ -259,6 +259,7 @@ impl Spec {
 
     pub fn resolver<T: Any>(&mut self, resolver: impl ArgumentResolver<T>) {
         self.needs.other();
+        self.needs.request();
         self.bound.resolvers.push(Arc::new(Resolver::new(resolver)));
     }
 

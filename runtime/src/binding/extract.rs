@@ -100,6 +100,7 @@ where
 {
     pub fn describe<B>(&self, needs: &mut Needs, body: B) -> B {
         needs.state::<S>();
+        needs.request();
         needs.other();
         body
     }
@@ -139,6 +140,7 @@ where
 {
     pub fn describe(&self, needs: &mut Needs, body: impl StillUnread) -> Read {
         needs.state::<S>();
+        needs.request();
         needs.list.push(Need::RawBody);
         claim_body(body)
     }

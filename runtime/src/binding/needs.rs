@@ -72,6 +72,8 @@ pub struct Needs {
     pub(crate) takes_session: bool,
     /// Whether the answer seems to have a `Flash`.
     pub(crate) gives_flash: bool,
+    /// Whether it, or user's code that makes a parameter for it, is shown the whole request.
+    pub(crate) takes_request: bool,
     /// The types in the signature that describe themselves.
     pub(crate) describers: Vec<(Position, Describer)>,
     /// For OpenAPI, by index in `list`.
@@ -133,6 +135,10 @@ impl Needs {
         let mut paths = type_name::<T>().split(['<', '>', '(', ')', ',', ' ']);
         self.gives_flash = makes_flash
             || paths.any(|path| path.starts_with("axum_mvc::") && path.ends_with("::Flash"));
+    }
+
+    pub fn request(&mut self) {
+        self.takes_request = true;
     }
 
     pub fn other(&mut self) {

@@ -40,7 +40,7 @@ impl Exchange {
 }
 
 impl Proxies {
-    fn has_prefix(&self) -> bool {
+    pub(crate) fn has_prefix(&self) -> bool {
         self.reads_prefix || self.public_url.as_ref().is_some_and(|url| !url.path.is_empty())
     }
 

@@ -20,4 +20,6 @@ pub(crate) struct Endpoint {
     pub(crate) catchers: Catchers,
     /// Whether a scope or a URL rule looks at the path.
     pub(crate) reads_path: bool,
+    /// Whether user's code could look into a request that succeeds.
+    pub(crate) shows_request: bool,
 }

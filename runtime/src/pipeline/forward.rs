@@ -7,7 +7,7 @@ use axum::{
     response::Response,
 };
 
-use super::{Matcher, Produced, catchers::add_missing, steps};
+use super::{AxumExtensions, Matcher, Produced, catchers::add_missing, steps};
 use crate::{
     binding::Matrix,
     error::{BoxFuture, Exception, NoMapping},
@@ -44,6 +44,7 @@ pub(super) fn follow(
             )
             .into());
         }
+        AxumExtensions::add_to(&mut from.exchange);
         let mut exchange = from.fork();
         retarget(&mut exchange, &to.0)?;
         exchange.data.locals.insert(Forwards(depth));

@@ -1,5 +1,6 @@
 //! From the chosen mapping to the response. `steps.rs` has the order; each other file does one step.
 
+mod axum_extensions;
 mod catchers;
 mod charset;
 mod content_type;
@@ -16,6 +17,7 @@ mod span;
 mod steps;
 pub(crate) mod views;
 
+pub(crate) use axum_extensions::AxumExtensions;
 pub use catchers::caught;
 pub(crate) use catchers::{Catcher, Catchers, Depth};
 pub(crate) use content_type::Produced;

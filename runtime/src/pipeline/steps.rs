@@ -8,8 +8,8 @@ use std::{convert::Infallible, future::poll_fn, pin::pin, sync::Arc};
 use axum::{extract::Request, response::Response};
 
 use super::{
-    Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type, cors::ForwardHeaders,
-    forward, model_methods, sessions, span, views,
+    AxumExtensions, Cors, Endpoint, Matched, Matcher, Negotiated, Produced, content_type,
+    cors::ForwardHeaders, forward, model_methods, sessions, span, views,
 };
 use crate::{
     error::{Exception, catch_panic},
@@ -54,6 +54,9 @@ pub(super) async fn run(
     };
     let exchange = &mut execution.exchange;
     exchange.data.route = Some(endpoint.info.clone());
+    if matched.is_none() {
+        AxumExtensions::add_to(exchange);
+    }
     let negotiated = exchange.data.locals.remove::<Negotiated>();
 
     // 2. The request's span and session are opened (`span.rs`, `session/`).
@@ -187,6 +190,7 @@ async fn render(execution: &mut Execution, mut response: Response) -> Result<Res
 impl Endpoint {
     pub(super) async fn recover(&self, execution: &mut Execution, error: Exception) -> Response {
         // 10. Exception handlers, for an error from any step so far (`catchers.rs`).
+        AxumExtensions::add_to(&mut execution.exchange);
         // An error's own `into_response` or `Display` is the user's code too, and may panic.
         let rendered = catch_panic(pin!(async {
             let (response, error) = self.catchers.resolve(&mut execution.exchange, error).await;

@@ -1,4 +1,4 @@
-//! Registering patterns with axum, whose router knows only literals, `{variable}` and `{*tail}`.
+//! From patterns to paths for axum, whose router knows only literals, `{variable}` and `{*tail}`.
 //!
 //! Each pattern is covered by *axum paths*, which use only those. An axum path is registered once,
 //! with a dispatcher for every mapping that a request routed there could match.
@@ -8,18 +8,10 @@ use std::{
     sync::Arc,
 };
 
-use axum::{
-    Router,
-    extract::Request,
-    http::Method,
-    routing::{MethodFilter, MethodRouter, any_service},
-};
 use axum_mvc_pattern::{Pattern, Segment};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
-use tower::service_fn;
 
 use super::{Candidates, Table, TrailingSlash, table::Dispatcher};
-use crate::pipeline;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Part {
@@ -179,36 +171,6 @@ fn spellings(axum_path: &AxumPath, names: &[String]) -> BTreeSet<String> {
     ways.into_iter().map(spell).collect()
 }
 
-/// Declared methods are registered one by one, so that merging another route for one of them
-/// panics and cannot replace it. The fallback answers the rest: 405, OPTIONS and extension methods.
-fn method_router(dispatcher: Dispatcher) -> MethodRouter {
-    const ALL: [Method; 8] = [
-        Method::GET,
-        Method::HEAD,
-        Method::POST,
-        Method::PUT,
-        Method::PATCH,
-        Method::DELETE,
-        Method::TRACE,
-        Method::CONNECT,
-    ];
-    let declared =
-        dispatcher.candidates.routes.iter().flat_map(|route| match &*route.conditions.methods {
-            [] => ALL.to_vec(),
-            declared => declared.to_vec(),
-        });
-    let filter =
-        declared.filter_map(|method| MethodFilter::try_from(method).ok()).reduce(MethodFilter::or);
-    let dispatcher = Arc::new(dispatcher);
-    let service = service_fn(move |request: Request| pipeline::serve(dispatcher.clone(), request));
-    // Unlike `fallback_service`, `any_service` keeps axum from adding an `Allow` to every answer.
-    let rest = any_service(service.clone());
-    match filter {
-        Some(filter) => rest.on_service(filter, service),
-        None => rest,
-    }
-}
-
 /// axum names at most 25 variables in a route, those of a `nest` included; the rest of a long
 /// axum path becomes its tail.
 fn shortened(mut axum_path: AxumPath) -> AxumPath {
@@ -232,7 +194,13 @@ fn lends_names(pattern: &Pattern) -> bool {
     })
 }
 
-pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
+/// An axum path, in each of its spellings, and what chooses for the requests that come to it.
+pub(super) struct Registered {
+    pub(super) spellings: BTreeSet<String>,
+    pub(super) dispatcher: Arc<Dispatcher>,
+}
+
+pub(super) fn registered(table: &Arc<Table>) -> Vec<Registered> {
     let toggles = table.trailing_slash != TrailingSlash::Significant;
     let patterns = || table.all.routes.iter().map(|route| &route.pattern);
     let with_twin = |axum_path: AxumPath| {
@@ -253,8 +221,7 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
     for (axum_path, pattern) in own().chain(twins.filter(|_| toggles)) {
         names.entry(axum_path).or_insert(pattern.variables());
     }
-    let mut router = Router::new();
-    for axum_path in &axum_paths {
+    let register = |axum_path: &AxumPath| {
         let (mut routes, mut decoded_routes) = (Vec::new(), Vec::new());
         let other = toggles.then(|| toggled(axum_path)).flatten();
         for route in &table.all.routes {
@@ -266,22 +233,11 @@ pub(crate) fn router(table: &Arc<Table>, handle_unmatched: bool) -> Router {
                     .is_none_or(|other| self::reach(&route.pattern, other) > Reach::Never);
             decoded_routes.extend((reach > Reach::Never || by_slash).then(|| route.clone()));
         }
-        let methods =
-            method_router(Dispatcher::new(table.clone(), Candidates::new(routes, decoded_routes)));
-        for spelling in spellings(axum_path, names.get(axum_path).copied().unwrap_or_default()) {
-            // Only then, since the checks stay off for the routes that the user adds.
-            if spelling.contains("/:") {
-                router = router.without_v07_checks();
-            }
-            router = router.route(&spelling, methods.clone());
+        let candidates = Candidates::new(routes, decoded_routes);
+        Registered {
+            spellings: spellings(axum_path, names.get(axum_path).copied().unwrap_or_default()),
+            dispatcher: Arc::new(Dispatcher::new(table.clone(), candidates)),
         }
-    }
-    if handle_unmatched || table.fallback.is_some() {
-        let dispatcher =
-            Arc::new(Dispatcher::new(table.clone(), Candidates::new(Vec::new(), Vec::new())));
-        router = router.fallback_service(service_fn(move |request: Request| {
-            pipeline::serve(dispatcher.clone(), request)
-        }));
-    }
-    router
+    };
+    axum_paths.iter().map(register).collect()
 }

@@ -24,7 +24,7 @@ pub(crate) struct Candidates {
     /// The routes that a path can match as it was sent.
     pub(super) routes: Vec<Arc<Route>>,
     /// Those and the ones that it can match once decoded, which axum cannot tell from its bytes.
-    decoded_routes: Vec<Arc<Route>>,
+    pub(super) decoded_routes: Vec<Arc<Route>>,
     reads_params: bool,
     /// The literal pattern of all the routes, if a path that spells it so needs no matching.
     verbatim: Option<String>,

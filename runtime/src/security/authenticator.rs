@@ -82,6 +82,7 @@ impl<A: Authenticator> Erased for A {
 pub(crate) struct Registered {
     authenticator: Arc<dyn Erased>,
     pub(crate) name: Option<Arc<str>>,
+    pub(crate) type_name: &'static str,
     pub(crate) user: Type,
     pub(crate) sources: Vec<TokenSource>,
     pub(crate) challenge: Option<HeaderValue>,
@@ -92,6 +93,7 @@ impl Registered {
     pub(crate) fn new<A: Authenticator>(name: Option<&str>, authenticator: A) -> Self {
         Self {
             name: name.map(Arc::from),
+            type_name: std::any::type_name::<A>(),
             user: Type::of::<A::User>(),
             sources: authenticator.sources(),
             challenge: authenticator.challenge(),

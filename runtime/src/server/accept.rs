@@ -2,14 +2,14 @@
 
 use std::{io::ErrorKind, sync::Arc, time::Duration};
 
-use axum::Router;
 use tokio::{
     sync::{OwnedSemaphorePermit, Semaphore, watch},
     time::{Instant, sleep, timeout, timeout_at},
 };
 
 use super::{
-    Listener, Settings, connection::Connection, listener::Accepted, socket::Slot, timeouts::MOMENT,
+    Listener, Settings, connection::Connection, listener::Accepted, routes::Routes, socket::Slot,
+    timeouts::MOMENT,
 };
 use crate::{error::BoxFuture, exchange::ServerInfo};
 
@@ -19,7 +19,7 @@ const BETWEEN_LOG_LINES: Duration = Duration::from_secs(60);
 const BACKLOG: usize = 4096;
 
 struct Acceptor {
-    router: Router,
+    routes: Routes,
     settings: Settings,
     server: Arc<ServerInfo>,
     permits: Option<Arc<Semaphore>>,
@@ -30,12 +30,12 @@ struct Acceptor {
 }
 
 pub(super) async fn run(
-    router: Router,
+    routes: Routes,
     settings: Settings,
     listener: Listener,
     stop: BoxFuture<'static, ()>,
 ) {
-    let acceptor = Acceptor::new(router, settings, &listener);
+    let acceptor = Acceptor::new(routes, settings, &listener);
     let delay = acceptor.settings.timeouts.drain_delay;
     let stop = async {
         stop.await;
@@ -53,14 +53,14 @@ pub(super) async fn run(
 }
 
 impl Acceptor {
-    fn new(router: Router, settings: Settings, listener: &Listener) -> Self {
+    fn new(routes: Routes, settings: Settings, listener: &Listener) -> Self {
         #[cfg(feature = "tls")]
         let tls = settings.tls.is_some();
         #[cfg(not(feature = "tls"))]
         let tls = false;
         let permits = |count: usize| Arc::new(Semaphore::new(count.min(Semaphore::MAX_PERMITS)));
         Self {
-            router,
+            routes,
             server: ServerInfo::new(tls, listener.is_unix()),
             permits: settings.max_connections.map(permits),
             settings,
@@ -95,7 +95,7 @@ impl Acceptor {
         let connection = Connection {
             stream,
             peer,
-            router: self.router.clone(),
+            routes: self.routes.clone(),
             server: self.server.clone(),
             timeouts: self.settings.timeouts,
             slot: Slot { _permit: permit, _open: self.open.subscribe() },

@@ -8,7 +8,6 @@ use std::{
     task::Poll,
 };
 
-use axum::Router;
 use futures_util::FutureExt;
 use hyper_util::{rt::TokioIo, server::conn::auto::Builder};
 use tokio::{
@@ -18,6 +17,7 @@ use tokio::{
 
 use super::{
     activity::Activity,
+    routes::Routes,
     service::Requests,
     socket::{Slot, Socket},
     stream::Stream,
@@ -30,7 +30,7 @@ use crate::exchange::ServerInfo;
 pub(super) struct Connection {
     pub(super) stream: Stream,
     pub(super) peer: Option<SocketAddr>,
-    pub(super) router: Router,
+    pub(super) routes: Routes,
     pub(super) server: Arc<ServerInfo>,
     pub(super) timeouts: Timeouts,
     pub(super) slot: Slot,
@@ -39,7 +39,7 @@ pub(super) struct Connection {
 
 impl Connection {
     pub(super) fn spawn(self, opened: Instant) {
-        let Self { stream, peer, router, server, timeouts, slot, serving } = self;
+        let Self { stream, peer, routes, server, timeouts, slot, serving } = self;
         let mut shutdown = server.shutdown();
         let activity = Activity::new(server, timeouts);
         let mut watchdog = Watchdog::new(activity.clone(), opened);
@@ -49,7 +49,7 @@ impl Connection {
         builder.http2().enable_connect_protocol();
         tokio::spawn(async move {
             let _serving = serving;
-            let requests = Requests::new(router, peer, activity);
+            let requests = Requests::new(routes, peer, activity);
             let mut http = pin!(builder.serve_connection_with_upgrades(socket, requests));
             let mut timer = pin!(sleep_until(opened));
             // Polled once, so that it wakes the task. The watchdog then reads a flag, which costs less.

@@ -9,6 +9,7 @@ mod head_scanner;
 mod listener;
 mod request_body;
 mod response_body;
+mod routes;
 mod serve;
 mod service;
 mod socket;

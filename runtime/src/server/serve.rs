@@ -4,7 +4,7 @@ use std::io;
 
 use tokio::net::TcpListener;
 
-use super::{Listener, Served, Server, accept};
+use super::{Listener, Served, Server, accept, routes::Routes};
 use crate::{app::App, error::BoxFuture};
 
 impl App {
@@ -61,17 +61,16 @@ impl Server {
                     "max_connections is 0, so nobody could connect; leave it out for no cap";
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
             }
-            let router = match self.served {
-                Served::App(app) => app.handle_unmatched().build()?,
-                Served::Router(router) => router,
+            let (router, direct) = match self.served {
+                Served::App(app) => app.build_for_server()?,
+                Served::Router(router) => (router, None),
             };
             // After the build: a signal's handler stays for good, and would outlive a failure to start.
             let stop = match stop {
                 Some(stop) => stop,
                 None => Box::pin(signal()?),
             };
-            // Applying the state once spares every request the making of its route.
-            accept::run(router.with_state(()), self.settings, listener, stop).await;
+            accept::run(Routes::new(router, direct), self.settings, listener, stop).await;
             Ok(())
         })
     }

@@ -10,34 +10,32 @@ use std::{
 };
 
 use axum::{
-    Router,
     body::{Body, HttpBody},
     extract::ConnectInfo,
-    http::{Extensions, HeaderValue, Method, Request, Response, StatusCode, header},
+    http::{Extensions, HeaderValue, Method, Request, Response, StatusCode, Version, header},
     response::IntoResponse,
-    routing::future::RouteFuture,
 };
 use hyper::body::Incoming;
-use tower::Service;
 
 use super::{
     activity::{Activity, InFlight},
     event_stream::EventStream,
     request_body::{RequestBody, timed_out},
     response_body::ResponseBody,
+    routes::{Routed, Routes, state_empty_length},
 };
 use crate::error::BoxFuture;
 
 /// The requests of one connection.
 pub(super) struct Requests {
-    router: Router,
+    routes: Routes,
     /// What each request's extensions start as.
     extensions: Extensions,
     activity: Arc<Activity>,
 }
 
 impl Requests {
-    pub(super) fn new(router: Router, peer: Option<SocketAddr>, activity: Arc<Activity>) -> Self {
+    pub(super) fn new(routes: Routes, peer: Option<SocketAddr>, activity: Arc<Activity>) -> Self {
         // axum adds three more, and growing the map twice costs more than all else that is done here.
         // `Extensions` has no `with_capacity`, but a cleared one keeps its room, and so do its clones.
         let mut extensions = Extensions::new();
@@ -50,7 +48,7 @@ impl Requests {
         if let Some(peer) = peer {
             extensions.insert(ConnectInfo(peer));
         }
-        Self { router, extensions, activity }
+        Self { routes, extensions, activity }
     }
 }
 
@@ -70,15 +68,23 @@ impl hyper::service::Service<Request<Incoming>> for Requests {
             true => Body::new(RequestBody::new(body, &head.headers, in_flight.clone())),
             false => Body::empty(),
         };
-        let route = self.router.clone().call(Request::from_parts(head, body));
-        Responding { route, in_flight: Some(in_flight), held_back: None, has_body, is_connect }
+        let (version, route) = (head.version, self.routes.call(head, body));
+        Responding {
+            route,
+            version,
+            in_flight: Some(in_flight),
+            held_back: None,
+            has_body,
+            is_connect,
+        }
     }
 }
 
 pin_project_lite::pin_project! {
     pub(super) struct Responding {
         #[pin]
-        route: RouteFuture<Infallible>,
+        route: Routed,
+        version: Version,
         in_flight: Option<InFlight>,
         held_back: Option<BoxFuture<'static, Response<ResponseBody>>>,
         has_body: bool,
@@ -99,6 +105,9 @@ impl Future for Responding {
         // Like any future, this is not polled once it has ended.
         let Some(in_flight) = this.in_flight.take() else { return Poll::Pending };
         let is_connect = *this.is_connect;
+        if !is_connect {
+            state_empty_length(&mut response, *this.version);
+        }
         if *this.has_body {
             let drain = in_flight.transfers().chunked_drain.take();
             if let Some(drain) = drain {

@@ -3,6 +3,7 @@
 mod composition;
 mod conditions;
 mod cross_origin;
+mod direct;
 mod echo;
 mod fallback;
 mod linear_scan;

@@ -44,7 +44,7 @@ fn parts(rng: &mut Rng) -> Vec<Part> {
     parts
 }
 
-fn rules(rng: &mut Rng) -> Vec<Rule> {
+pub(super) fn rules(rng: &mut Rng) -> Vec<Rule> {
     let mut rules: Vec<Rule> = Vec::new();
     for _ in 0..rng.usize(1..=12) {
         let shared = rng.choice(&rules).filter(|_| rng.bool()).map(|rule| rule.parts.clone());
@@ -75,13 +75,13 @@ fn rules(rng: &mut Rng) -> Vec<Rule> {
     rules
 }
 
-fn mapping(rule: &Rule) -> Mapping {
+pub(super) fn mapping(rule: &Rule) -> Mapping {
     let Rule { methods, params, headers, consumes, produces, hosts, .. } = *rule;
     Mapping { methods, params, headers, consumes, produces, hosts, ..path(&rule.pattern()) }
 }
 
 /// A request that is near one of the rules.
-fn asked(rng: &mut Rng, rules: &[Rule]) -> Asked {
+pub(super) fn asked(rng: &mut Rng, rules: &[Rule]) -> Asked {
     let mut segments = Vec::new();
     for part in &rules[rng.usize(..rules.len())].parts {
         match part {
@@ -116,7 +116,7 @@ fn asked(rng: &mut Rng, rules: &[Rule]) -> Asked {
     }
 }
 
-fn call(client: &Client, path: &str, asked: &Asked) -> Call {
+pub(super) fn call(client: &Client, path: &str, asked: &Asked) -> Call {
     let query: Vec<_> =
         asked.params.iter().map(|(name, value)| format!("{name}={value}")).collect();
     let mut call = client.request(asked.method, &format!("{path}?{}", query.join("&")));
@@ -131,7 +131,7 @@ fn call(client: &Client, path: &str, asked: &Asked) -> Call {
 }
 
 /// Drops each rule that repeats an earlier one, which alone must fail the build.
-fn distinct(all: &[Rule]) -> Vec<Rule> {
+pub(super) fn distinct(all: &[Rule]) -> Vec<Rule> {
     let mut kept: Vec<Rule> = Vec::new();
     for rule in all {
         if !kept.iter().any(|earlier| earlier.is_identical_to(rule)) {
