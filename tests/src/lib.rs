@@ -1,5 +1,7 @@
 //! What the black-box tests share: a client for a router, and a server on loopback.
 
+#![cfg(not(trybuild))]
+
 mod certificate;
 #[cfg(doctest)]
 mod manual;
