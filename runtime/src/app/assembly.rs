@@ -17,6 +17,7 @@ use crate::{
     error::Source,
     exchange::{HandlerInfo, RouteInfo, Settings},
     interceptor::Chain,
+    link::MapsRoot,
     pipeline::{AxumExtensions, Catchers, Cors, Endpoint, ForwardTargets, Layers},
     routing::{Candidates, Conditions, Route, Table},
     security::{Authenticators, Gate, Mapped},
@@ -69,6 +70,9 @@ impl App {
         check_session_models(groups.clone().chain(&self.advice), &mut assembler.mistakes);
         let entries: Vec<Entry<'_>> = groups.flat_map(|group| assembler.entries(group)).collect();
         let fallback = assembler.entries(&self.fallback).pop();
+        if let Some(MapsRoot(maps_root)) = assembler.settings.parts.get() {
+            maps_root.get_or_init(|| entries.iter().any(|entry| entry.pattern.matches(&[""])));
+        }
         mappings::check_identical(&entries, &mut assembler.mistakes);
         super::options::check_names(&entries, &mut assembler.mistakes);
         let reachable: Vec<&Entry<'_>> = entries.iter().chain(&fallback).collect();
@@ -120,6 +124,7 @@ impl<'a> Assembler<'a> {
     fn new(app: &'a App, targets: ForwardTargets) -> Self {
         let (mut settings, mut mistakes) = (app.settings.clone(), app.mistakes.clone());
         settings.parts.insert(targets);
+        settings.parts.insert(MapsRoot::default());
         settings.parts.insert(AxumExtensions::default());
         settings.parts.insert(app.origins.clone());
         app.install_fallback(&mut settings);

@@ -15,7 +15,7 @@ pub(crate) use broken::error_in;
 #[cfg(feature = "views")]
 pub(crate) use draft::untyped_pairs;
 pub use draft::{LinkCache, draft_link, no_value};
-pub(crate) use prefix::Prefix;
+pub(crate) use prefix::{MapsRoot, Prefix};
 use serde::{Serialize, Serializer, ser::Error as _};
 pub use spelling::{ByFormat, BySerde};
 pub use target::{LinkName, LinkRoute, LinkTarget};

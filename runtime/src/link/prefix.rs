@@ -1,6 +1,9 @@
 //! From a path of the `App` to the path that a client asks for.
 
-use std::borrow::Cow;
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
 use axum::extract::NestedPath;
 #[cfg(feature = "views")]
@@ -13,10 +16,14 @@ use crate::exchange::Exchange;
 const UNSAFE: &AsciiSet =
     &CONTROLS.add(b' ').add(b'"').add(b'\'').add(b'<').add(b'>').add(b'\\').add(b'`');
 
+/// Among the settings: whether a mapping takes the path `/`.
+#[derive(Clone, Default)]
+pub(crate) struct MapsRoot(pub(crate) Arc<OnceLock<bool>>);
+
 #[derive(Default)]
 pub(crate) struct Prefix {
     text: String,
-    /// Under `nest("/shop", …)`, axum serves the path `/` at `/shop`, and not at `/shop/`.
+    /// Under `nest("/shop", …)`, axum serves a mapping for `/` at `/shop`, and not at `/shop/`.
     is_root: bool,
 }
 
@@ -27,10 +34,12 @@ impl Prefix {
             return Self::default();
         }
         let nested = exchange.head.extensions.get::<NestedPath>();
+        let maps_root = exchange.settings().parts.get().and_then(|MapsRoot(maps)| maps.get());
         Self {
             // Two slashes would start a host.
             text: if text.starts_with("//") { format!("/.{text}") } else { text.into_owned() },
-            is_root: nested.is_some_and(|nested| !nested.as_str().ends_with('/')),
+            is_root: maps_root == Some(&true)
+                && nested.is_some_and(|nested| !nested.as_str().ends_with('/')),
         }
     }
 
