@@ -193,28 +193,31 @@ pub(super) fn is_untagged(message: &str) -> bool {
     message.starts_with("data did not match any variant of untagged enum")
 }
 
-/// A message that serde's derives or a type's parser wrote. Those of the well-known types are for
-/// programmers; a type that wraps one may have its own for people, which are kept.
-pub(super) fn foreign(message: String, wanted: Wanted) -> Reason {
-    const PARSERS: &[&str] = &[
+/// Whether the words are those of a well-known type's parser, and hardly an application's.
+pub(super) fn is_from_parser(message: &str) -> bool {
+    const STARTS: &[&str] = &[
         "failed to ",
         "parsed ",
         "parsing ",
         "parameter ",
-        "expected ",
-        "cannot ",
-        "invalid ",
         "input ",
+        "invalid IP",
         "premature end",
         "trailing input",
         "no possible",
         "UUID parsing",
     ];
+    STARTS.iter().any(|start| message.starts_with(start))
+}
+
+/// A message that serde's derives or a type's parser wrote. Those of the well-known types are for
+/// programmers; a type that wraps one may have its own for people, which are kept.
+pub(super) fn foreign(message: String, wanted: Wanted) -> Reason {
+    let is_terse =
+        ["expected ", "cannot ", "invalid "].iter().any(|start| message.starts_with(start));
     if is_untagged(&message) || message.starts_with("no variant of enum ") {
         Reason::of_type("", "is in none of the forms that are accepted")
-    } else if matches!(wanted, Wanted::Written(_))
-        && PARSERS.iter().any(|start| message.starts_with(start))
-    {
+    } else if matches!(wanted, Wanted::Written(_)) && (is_terse || is_from_parser(&message)) {
         wanted.reason("")
     } else {
         Reason::own("type", message)

@@ -89,7 +89,8 @@ impl Failure {
     }
 
     /// The path ends where serde began to buffer. The message quotes the value, which finds the rest.
-    pub(super) fn look_into_buffer(&mut self, document: &mut Value) {
+    /// If several places have that value, the path stays, and theirs are given.
+    pub(super) fn look_into_buffer(&mut self, document: &mut Value) -> Vec<Vec<Step>> {
         let is_quoted = |value: &Value| {
             let found = match value {
                 Value::String(text) if self.starts("unknown variant") => format!("`{text}`"),
@@ -100,27 +101,28 @@ impl Failure {
             };
             self.message.contains(&format!("{found}, expected "))
         };
-        let Some(start) = at(document, &self.path).filter(|_| self.message.len() < 400) else {
-            return;
-        };
         let mut found = Vec::new();
-        find(start, &mut Vec::new(), &is_quoted, &mut found);
-        if let [rest] = &*found {
-            self.path.extend_from_slice(rest);
+        if let Some(start) = at(document, &self.path).filter(|_| self.message.len() < 400) {
+            find(start, &mut self.path.clone(), &is_quoted, 16, &mut found);
         }
+        if found.len() == 1 {
+            self.path = found.remove(0);
+        }
+        found
     }
 }
 
-/// Up to two paths of values that pass the test.
-fn find(
+/// Up to `most` paths of values that pass the test.
+pub(super) fn find(
     value: &Value,
     path: &mut Vec<Step>,
     test: &dyn Fn(&Value) -> bool,
+    most: usize,
     found: &mut Vec<Vec<Step>>,
 ) {
     let mut inside = |step, inner| {
         path.push(step);
-        find(inner, path, test, found);
+        find(inner, path, test, most, found);
         path.pop();
     };
     match value {
@@ -130,7 +132,7 @@ fn find(
         Value::Object(members) => {
             members.iter().for_each(|(key, member)| inside(Step::Key(key.clone()), member))
         }
-        leaf if found.len() < 2 && test(leaf) => found.push(path.clone()),
+        leaf if found.len() < most && test(leaf) => found.push(path.clone()),
         _ => {}
     }
 }

@@ -1,11 +1,13 @@
 //! The faults of a JSON document. serde stops at the first, so each that is found is mended in a
 //! copy, which is then read again.
 
+use std::mem;
+
 use serde_json::{Value, json};
 
 use super::{
     MOST_TEXT, Parse,
-    failure::{Failure, Step, at, leaves, variants, written},
+    failure::{Failure, Step, at, find, leaves, variants, written},
     numbers::made_whole,
 };
 use crate::{
@@ -41,17 +43,77 @@ impl Mended<'_> {
             _ => return None,
         }
         let result = (self.parse)(&self.document.to_string());
-        Some(result.map_err(|mut failure| {
-            failure.look_into_buffer(&mut self.document);
-            failure
-        }))
+        Some(result.map_err(|failure| self.located(failure)))
+    }
+
+    fn located(&mut self, mut failure: Failure) -> Failure {
+        let places = failure.look_into_buffer(&mut self.document);
+        if places.is_empty() {
+            return self.traced_to_parser(&failure).unwrap_or(failure);
+        }
+        // The copy may have its members in another order, and so another first fault.
+        if let Some(first) = self.probe(&[]).filter(|first| first.message != failure.message) {
+            return self.located(first);
+        }
+        let flag = !failure.message.contains("`true`");
+        let place = places.into_iter().find(|place| {
+            self.probe(&[(place, flag)]).is_some_and(|probed| {
+                probed.message.contains(&format!("boolean `{flag}`"))
+                    && probed.expected() == failure.expected()
+            })
+        });
+        failure.path = place.unwrap_or(failure.path);
+        failure
+    }
+
+    /// How the document fails with booleans in these places, which then get their values back.
+    fn probe(&mut self, places: &[(&[Step], bool)]) -> Option<Failure> {
+        let Some(((path, flag), others)) = places.split_first() else {
+            self.attempts_left = self.attempts_left.checked_sub(1)?;
+            return (self.parse)(&self.document.to_string()).err();
+        };
+        let sent = mem::replace(at(&mut self.document, path)?, json!(flag));
+        let failure = self.probe(others);
+        *at(&mut self.document, path)? = sent;
+        failure
+    }
+
+    /// In serde's buffer the path ends early, and a parser's error quotes no value. Of the texts
+    /// that parsers read before it, the last is at fault.
+    fn traced_to_parser(&mut self, failure: &Failure) -> Option<Failure> {
+        let (start, mut texts) = (at(&mut self.document, &failure.path)?, Vec::new());
+        if start.is_string() || !expected::is_from_parser(&failure.message) {
+            return None;
+        }
+        find(start, &mut failure.path.clone(), &Value::is_string, self.attempts_left, &mut texts);
+        // The copy may have its members in another order, and so another first fault.
+        let first = self.probe(&[]).filter(|first| first.path == failure.path)?;
+        let first = expected::is_from_parser(&first.message).then_some(first)?;
+        let mut last: Option<Vec<Step>> = None;
+        for text in texts {
+            let wanted = self.probe(&[(&text, true)])?.expected().map(Wanted::of);
+            if !matches!(wanted, Some(Wanted::Written(_))) {
+                continue;
+            }
+            let is_later = match &last {
+                Some(last) => {
+                    self.probe(&[(&text, true), (last, false)])?.message.contains("`false`")
+                }
+                None => true,
+            };
+            last = if is_later { Some(text) } else { last };
+        }
+        Some(Failure { path: last?, ..first })
     }
 
     /// What the type at the path wants, which it says when it is given what hardly any type takes.
     fn wanted(&mut self, failure: &Failure) -> Wanted {
         let expected = failure.expected().map(Wanted::of).or_else(|| {
             let probed = self.try_with(&failure.path, Some(json!(true)))?.err()?;
-            probed.expected().filter(|_| probed.path == failure.path).map(Wanted::of)
+            // In serde's buffer, another `true` keeps the path from being found again.
+            let is_inside =
+                failure.path.starts_with(&probed.path) && probed.message.contains("`true`");
+            probed.expected().filter(|_| probed.path == failure.path || is_inside).map(Wanted::of)
         });
         expected.unwrap_or(Wanted::Other)
     }
@@ -89,7 +151,7 @@ pub(super) fn all(text: &str, mut failure: Failure, parse: Parse<'_>) -> Vec<(St
     let document = serde_json::from_str(whole.as_deref().unwrap_or(text)).unwrap_or_default();
     let attempts_left = (MOST_TEXT / text.len().max(1)).clamp(1, MOST_ATTEMPTS);
     let (mut copy, mut found) = (Mended { document, parse, attempts_left }, Vec::new());
-    failure.look_into_buffer(&mut copy.document);
+    failure = copy.located(failure);
     let (mut paths, mut size) = (Vec::new(), 0);
     loop {
         let sent = failure.reason().is_none().then(|| leaves(&mut copy.document, &failure.path));

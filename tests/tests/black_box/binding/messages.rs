@@ -121,6 +121,29 @@ async fn json_gets_the_same_words_for_all_its_faults() {
 }
 
 #[tokio::test]
+async fn a_bad_date_in_flattened_json_is_named() {
+    #[derive(Debug, Deserialize)]
+    struct Stay {
+        a: Date,
+        b: Date,
+        c: Date,
+        nights: u8,
+        note: String,
+    }
+
+    let date = |name| format!("v.{name} type: must be a date such as 2030-03-04");
+    let (client, good) = (echo::<Flat<Stay>>(), "2030-03-04");
+    let sent = json!({ "v": { "a": good, "b": "2030/03/04", "c": good, "nights": 1, "note": "", "x": true } });
+    assert_eq!(said(&client.post("/body").json(sent).await), [date("b")]);
+    let sent = r#"{"v":{"note":"x","nights":"x","c":"4.3.2030","b":"2030-03-04","a":"4.3.2030"}}"#;
+    let reply = client.post("/body").typed("application/json", sent).await;
+    assert_eq!(
+        said(&reply),
+        [date("a"), date("c"), "v.nights type: must be a whole number".into()]
+    );
+}
+
+#[tokio::test]
 async fn json_numbers_are_read_as_json_schema_has_them() {
     #[derive(Debug, Deserialize)]
     struct Numbers {
