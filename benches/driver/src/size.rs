@@ -25,12 +25,21 @@ pub fn run() -> Result<()> {
         (0..count).map(item).collect::<Vec<_>>().join(separator)
     };
     println!(
-        "| request | instructions | ten times the size | added KiB | ten times the size |\n|{}",
-        " --- |".repeat(5)
+        "| request | instructions | ten times the size | heap KiB | ten times the size | resident KiB | ten times the size |\n|{}",
+        " --- |".repeat(7)
     );
-    growth("900 indexed form fields", |scale| {
-        post("/rows", FORM, joined(900 * scale, |at| format!("rows[{at:04}].x=1"), "&").as_bytes())
-    })?;
+    for (name, path, value) in [
+        ("900 indexed form fields", "/rows", "1"),
+        ("the same, all wrong", "/checked", "x"),
+        ("the same in a flattened struct", "/flattened", "1"),
+        ("the same in a flattened struct, all wrong", "/flattened", "x"),
+    ] {
+        growth(name, |scale| {
+            let fields: Vec<_> =
+                (0..900 * scale).map(|at| format!("rows[{at:04}].x={value}")).collect();
+            post(path, FORM, fields.join("&").as_bytes())
+        })?;
+    }
     growth("900 form fields in a map", |scale| {
         post(
             "/map",
@@ -61,11 +70,30 @@ fn growth(name: &str, request: impl Fn(usize) -> Vec<u8>) -> Result<()> {
     let cost = |scale| server::instructions("stressed", &[], &request(scale), 2);
     let memory = |scale| added_memory(&request(0), &request(scale));
     let (small, large, light, heavy) = (cost(1)?, cost(10)?, memory(1)?, memory(10)?);
+    let idle = peak_heap(&request(0))?;
+    let heap = |scale| peak_heap(&request(scale)).map(|peak| peak.saturating_sub(idle));
+    let (little, much) = (heap(1)?, heap(10)?);
     println!(
-        "| {name} | {small} | {large} ({:.1}) | {light} | {heavy} |",
-        large as f64 / small as f64
+        "| {name} | {small} | {large} ({:.1}) | {little} | {much} ({:.1}) | {light} | {heavy} |",
+        large as f64 / small as f64,
+        much as f64 / little as f64,
     );
     Ok(())
+}
+
+/// The most that the process had allocated at once, in KiB, by massif's count.
+fn peak_heap(request: &[u8]) -> Result<u64> {
+    let file = server::root().join("target/massif.out");
+    let output = format!("--massif-out-file={}", file.display());
+    let massif =
+        ["valgrind", "--quiet", "--tool=massif", "--peak-inaccuracy=0.1", "--depth=1", &output];
+    let server = Server::start(&massif, "stressed", &[])?;
+    server.connect()?.expect(request, 200)?;
+    server.terminate()?;
+    let profile = std::fs::read_to_string(file)?;
+    let sizes =
+        profile.lines().filter_map(|line| line.strip_prefix("mem_heap_B=")?.parse::<u64>().ok());
+    Ok(sizes.max().unwrap_or(0) / 1024)
 }
 
 /// The rise of the peak resident memory. An empty request first brings the code in.

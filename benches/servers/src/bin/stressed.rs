@@ -44,6 +44,22 @@ struct Row {
     x: u64,
 }
 
+#[derive(Deserialize)]
+struct Rows {
+    rows: Vec<Row>,
+}
+
+#[derive(Deserialize)]
+struct Flattened {
+    #[serde(flatten)]
+    inner: Rows,
+}
+
+/// Their sum, or else the number of faults.
+fn sum(rows: Result<Vec<Row>, BindErrors>) -> u64 {
+    rows.map_or_else(|errors| errors.faults().len() as u64, Work::rows)
+}
+
 struct Work;
 
 #[controller]
@@ -52,6 +68,16 @@ impl Work {
     #[post_mapping("/rows")]
     fn rows(#[request_param] rows: Vec<Row>) -> u64 {
         rows.iter().map(|row| row.x).sum()
+    }
+
+    #[post_mapping("/checked")]
+    fn checked(#[request_param] rows: Result<Vec<Row>, BindErrors>) -> u64 {
+        sum(rows)
+    }
+
+    #[post_mapping("/flattened")]
+    fn flattened(#[request_param(flatten)] all: Result<Flattened, BindErrors>) -> u64 {
+        sum(all.map(|all| all.inner.rows))
     }
 
     #[post_mapping("/map")]
