@@ -35,6 +35,8 @@ impl JsonSchema for ProblemSchema {
             "properties": {
                 "type": text, "title": text, "status": { "type": "integer" }, "detail": text, "instance": text,
                 "errors": { "type": "array", "items": fault },
+                // Open, since an application's own member of this name wins.
+                "request_id": { "description": "The id under which the request is logged." },
             },
         })
     }

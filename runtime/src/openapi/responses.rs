@@ -85,6 +85,9 @@ fn add_words(responses: &mut Value, route: &Route<'_>, successes: &[String]) {
                 successes.contains(key)
                     && (status.is_none() || *key == "200" || !keys.contains(&"200".into()))
             }
+            Some(status) if status.is_success() && !keys.contains(&status.as_str().into()) => {
+                *key == SUCCESS
+            }
             _ => status.is_none_or(|status| status.as_str() == *key),
         };
         for (status, text) in description.responses.iter().filter(|(_, text)| !text.is_empty()) {

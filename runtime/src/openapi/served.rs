@@ -18,7 +18,7 @@ use tower::ServiceExt;
 
 use super::{OpenApi, document, page};
 use crate::{
-    app::{App, BuildError, Entry, Place},
+    app::{App, BuildError, Entry, Restriction},
     pipeline::Call,
     security::Access,
 };
@@ -72,7 +72,27 @@ impl Published {
 impl App {
     /// Serves the OpenAPI document at `/openapi.json`, and a page that shows it at `/docs`.
     #[track_caller]
-    pub fn openapi(mut self, settings: OpenApi, access: Access) -> Self {
+    pub fn openapi(self, settings: OpenApi, access: Access) -> Self {
+        self.openapi_behind(settings, Restriction::to(access))
+    }
+
+    /// As [`openapi`](Self::openapi), behind a [`Rule`](crate::Rule) or an address list.
+    ///
+    /// ```
+    /// use axum_mvc::{App, OpenApi, Restriction};
+    ///
+    /// App::new()
+    ///     .ip_list("office", ["192.0.2.0/24"])
+    ///     .openapi_behind(OpenApi::new("Notes", "1.0"), Restriction::ip_list("office"))
+    ///     .build()?;
+    /// # Ok::<(), axum_mvc::BuildError>(())
+    /// ```
+    #[track_caller]
+    pub fn openapi_behind(
+        mut self,
+        settings: OpenApi,
+        restriction: impl Into<Restriction>,
+    ) -> Self {
         let definition = ApiDefinition {
             uri_prefix: "/docs",
             api_definition: OpenApiSource::Uri("openapi.json"),
@@ -106,12 +126,9 @@ impl App {
                 },
             ),
         ];
+        let restriction = restriction.into();
         for (name, paths, call) in routes {
-            let spec = self.functions.member();
-            (spec.name, spec.place, spec.access) = (name, Place::here(), Some(access));
-            (spec.mapping.paths, spec.mapping.methods) = (paths, &["GET"]);
-            spec.bound.owner = Some(published.clone());
-            spec.call(call);
+            self.add_built_in((name, paths), restriction.clone(), published.clone(), call);
         }
         self.on_build.push(Box::new(move |app, entries| published.fill(app, entries)));
         self

@@ -1,6 +1,6 @@
 //! Serving the OpenAPI document, and the page that shows it.
 
-use axum_mvc::{Access, OpenApi, prelude::*};
+use axum_mvc::{Access, OpenApi, Restriction, Rule, SecurityHeaders, prelude::*};
 use axum_mvc_tests::Client;
 use regex::Regex;
 
@@ -82,4 +82,32 @@ async fn the_page_may_call_the_documents_servers_and_show_its_images() {
     }
     let logo = OpenApi::new("Greeter", "1.0").description("![Logo](https://example.com/logo.png)");
     assert!(policy(logo).await.contains("img-src 'self' data: blob: https:;"));
+}
+
+#[tokio::test]
+async fn the_document_and_the_page_can_be_behind_a_rule_or_an_address_list() {
+    let behind = |restriction: Restriction| {
+        let app = App::new().authenticator(by_name()).ip_list("office", ["192.0.2.0/24"]);
+        Client::new(app.openapi_behind(OpenApi::new("Greeter", "1.0"), restriction))
+    };
+    let (admins, callers) =
+        (behind(Rule::role("admin").into()), behind(Rule::authenticated().into()));
+    let office = behind(Restriction::ip_list("office"));
+    for uri in ["/openapi.json", "/docs", "/docs/swagger-ui.css", "/docs/swagger-ui-bundle.js"] {
+        admins.get(uri).await.is(401);
+        admins.get(uri).bearer("ann").await.is(403);
+        callers.get(uri).bearer("ann").await.is(200);
+        office.get(uri).peer("198.51.100.1").await.is(403);
+        office.get(uri).peer("192.0.2.1").await.is(200);
+    }
+}
+
+#[tokio::test]
+async fn a_global_policy_leaves_the_page_its_own() {
+    let strict = SecurityHeaders::new().content_security_policy("default-src 'none'");
+    let client = Client::new(app(Access::Public).interceptor(strict));
+    assert_eq!(client.get("/hello").await.header("content-security-policy"), "default-src 'none'");
+    let page = client.get("/docs").await;
+    let policies: Vec<_> = page.headers.get_all("content-security-policy").iter().collect();
+    assert_eq!(policies, [&policy(OpenApi::new("Greeter", "1.0")).await]);
 }

@@ -124,3 +124,24 @@ fn any_json_is_the_empty_schema_and_never_true() {
         })
     );
 }
+
+#[test]
+fn an_interceptors_header_for_a_200_is_on_a_success_of_unknown_status() {
+    struct Aged;
+
+    impl Interceptor for Aged {
+        fn describe_route(&self, route: &mut axum_mvc::Description) {
+            route.response_header(StatusCode::OK, header::AGE, "Seconds.");
+        }
+    }
+
+    #[get_mapping("/")]
+    #[intercept(Aged)]
+    fn custom() -> Custom {
+        Custom
+    }
+
+    let responses = operation(routes![custom])["responses"].take();
+    assert_eq!(keys(&responses), ["2XX", "500", "default"]);
+    assert_eq!(keys(&responses["2XX"]["headers"]), ["Age"]);
+}

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use axum_mvc::{
-    Describe, Description, Source,
+    Describe, Description, ETags, Preconditions, RateLimit, RequestIds, Source,
     axum::{
         extract::{FromRequest, FromRequestParts, Request},
         http::{header, request::Parts},
@@ -127,4 +127,25 @@ fn its_mistake_is_a_build_error() {
 
     let error = build_error(App::new().routes(routes![show]));
     assert!(error.contains("`show` needs a tenant; add one (says `Broken`)"), "{error}");
+}
+
+#[test]
+fn what_the_librarys_interceptors_and_types_both_say_is_said_once() {
+    #[get_mapping("/")]
+    #[intercept(RateLimit::per_minute(5))]
+    fn show(_: Preconditions) -> Note {
+        Note::default()
+    }
+
+    let app = App::new().routes(routes![show]).interceptor(RequestIds::new());
+    let document = document(app.interceptor(RateLimit::per_minute(60)).interceptor(ETags::new()));
+    let (operation, responses) =
+        (&document["paths"]["/"]["get"], &document["paths"]["/"]["get"]["responses"]);
+    assert_eq!(parameters(operation), json!([["header", "If-None-Match", "string", false]]));
+    assert_eq!(responses["304"]["description"], "The client's copy is current.");
+    assert_eq!(keys(&responses["304"]["headers"]), ["ETag", "X-Request-Id"]);
+    assert_eq!(responses["429"]["description"], "Too many requests came from this client.");
+    assert_eq!(keys(&responses["429"]["headers"]), ["Retry-After", "X-Request-Id"]);
+    assert_eq!(responses["429"]["content"], json!({ PROBLEM: { "schema": reference("Problem") } }));
+    assert!(document["components"]["schemas"]["Problem"]["properties"]["request_id"].is_object());
 }
