@@ -108,7 +108,7 @@ fn add_tags(document: &mut Value, entries: &[&Entry<'_>]) {
     for entry in entries {
         for tag in operation::tags(entry) {
             let (texts, doc) = (tags.entry(tag).or_default(), entry.owner.mapping.doc);
-            let is_described = operation::controller_tags(entry.owner).contains(&tag);
+            let is_described = operation::controller_tags(entry.owner).contains(tag);
             texts.extend((is_described && !doc.is_empty() && !texts.contains(&doc)).then_some(doc));
         }
     }
