@@ -7,6 +7,7 @@ mod check;
 mod conditional;
 mod controller;
 mod derive;
+mod editor;
 mod errors;
 mod expand;
 mod handler;
@@ -20,22 +21,39 @@ mod tokens;
 use attributes::Taken;
 use proc_macro::TokenStream;
 
+fn attribute(
+    name: &str,
+    arguments: TokenStream,
+    item: TokenStream,
+    expand: fn(Taken, proc_macro2::TokenStream) -> proc_macro2::TokenStream,
+) -> TokenStream {
+    let (invoked, item) =
+        (Taken::new(name, arguments.into()), proc_macro2::TokenStream::from(item));
+    if !editor::is_running() {
+        return expand(invoked, item).into();
+    }
+    let compiled = expand(invoked.clone(), item.clone());
+    editor::attribute(&invoked, item, compiled).into()
+}
+
 #[doc = include_str!("docs/controller.md")]
 #[proc_macro_attribute]
 pub fn controller(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    controller::expand(&Taken::new("controller", arguments.into()), item.into()).into()
+    attribute("controller", arguments, item, |invoked, item| controller::expand(&invoked, item))
 }
 
 #[doc = include_str!("docs/controller_advice.md")]
 #[proc_macro_attribute]
 pub fn controller_advice(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    controller::expand(&Taken::new("controller_advice", arguments.into()), item.into()).into()
+    attribute("controller_advice", arguments, item, |invoked, item| {
+        controller::expand(&invoked, item)
+    })
 }
 
 #[doc = include_str!("docs/request_mapping.md")]
 #[proc_macro_attribute]
 pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("request_mapping", arguments.into()), item.into()).into()
+    attribute("request_mapping", arguments, item, handler::expand)
 }
 
 /// [`macro@request_mapping`] for GET, and with it HEAD.
@@ -50,7 +68,7 @@ pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream
 /// ```
 #[proc_macro_attribute]
 pub fn get_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("get_mapping", arguments.into()), item.into()).into()
+    attribute("get_mapping", arguments, item, handler::expand)
 }
 
 /// [`macro@request_mapping`] for POST.
@@ -63,7 +81,7 @@ pub fn get_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn post_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("post_mapping", arguments.into()), item.into()).into()
+    attribute("post_mapping", arguments, item, handler::expand)
 }
 
 /// [`macro@request_mapping`] for PUT.
@@ -76,7 +94,7 @@ pub fn post_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn put_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("put_mapping", arguments.into()), item.into()).into()
+    attribute("put_mapping", arguments, item, handler::expand)
 }
 
 /// [`macro@request_mapping`] for PATCH.
@@ -89,7 +107,7 @@ pub fn put_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn patch_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("patch_mapping", arguments.into()), item.into()).into()
+    attribute("patch_mapping", arguments, item, handler::expand)
 }
 
 /// [`macro@request_mapping`] for DELETE.
@@ -102,19 +120,19 @@ pub fn patch_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn delete_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    handler::expand(Taken::new("delete_mapping", arguments.into()), item.into()).into()
+    attribute("delete_mapping", arguments, item, handler::expand)
 }
 
 #[doc = include_str!("docs/exception_handler.md")]
 #[proc_macro_attribute]
 pub fn exception_handler(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("exception_handler", arguments.into()), item.into()).into()
+    attribute("exception_handler", arguments, item, standalone::expand)
 }
 
 #[doc = include_str!("docs/model_attribute.md")]
 #[proc_macro_attribute]
 pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("model_attribute", arguments.into()), item.into()).into()
+    attribute("model_attribute", arguments, item, standalone::expand)
 }
 
 /// Replaces the 200 of a handler or an exception handler. See also [`HttpError`].
@@ -128,13 +146,13 @@ pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream
 /// ```
 #[proc_macro_attribute]
 pub fn response_status(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("response_status", arguments.into()), item.into()).into()
+    attribute("response_status", arguments, item, standalone::expand)
 }
 
 #[doc = include_str!("docs/secured.md")]
 #[proc_macro_attribute]
 pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("secured", arguments.into()), item.into()).into()
+    attribute("secured", arguments, item, standalone::expand)
 }
 
 /// Opens a route to everyone. On a handler it lifts the controller's [`macro@secured`], and nothing
@@ -149,7 +167,7 @@ pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("permit_all", arguments.into()), item.into()).into()
+    attribute("permit_all", arguments, item, standalone::expand)
 }
 
 /// Opens a route only to these addresses and networks, or to those of `App::ip_list`.
@@ -163,7 +181,7 @@ pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("ip_restricted", arguments.into()), item.into()).into()
+    attribute("ip_restricted", arguments, item, standalone::expand)
 }
 
 /// Requires a condition over the parameters, `self` and `principal`, the caller. It may `.await`. As
@@ -178,7 +196,7 @@ pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("pre_authorize", arguments.into()), item.into()).into()
+    attribute("pre_authorize", arguments, item, standalone::expand)
 }
 
 /// As [`macro@pre_authorize`], after the call, on the value inside any `Result` or `Option`. An owned
@@ -195,7 +213,7 @@ pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("post_authorize", arguments.into()), item.into()).into()
+    attribute("post_authorize", arguments, item, standalone::expand)
 }
 
 /// Drops the items of a parameter that fail a test, before the call. See [`macro@pre_authorize`].
@@ -209,7 +227,7 @@ pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream 
 /// ```
 #[proc_macro_attribute]
 pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("pre_filter", arguments.into()), item.into()).into()
+    attribute("pre_filter", arguments, item, standalone::expand)
 }
 
 /// Drops the items of the result that fail a test. See [`macro@pre_authorize`].
@@ -225,7 +243,7 @@ pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("post_filter", arguments.into()), item.into()).into()
+    attribute("post_filter", arguments, item, standalone::expand)
 }
 
 /// Runs an `Interceptor` around a handler, or around all of a controller's. The expression is
@@ -244,7 +262,7 @@ pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("intercept", arguments.into()), item.into()).into()
+    attribute("intercept", arguments, item, standalone::expand)
 }
 
 /// Wraps a handler, or all of a controller's at once, in a tower layer. It runs after the access check
@@ -259,7 +277,7 @@ pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("layer", arguments.into()), item.into()).into()
+    attribute("layer", arguments, item, standalone::expand)
 }
 
 /// Answers preflights with tower-http's `CorsLayer`, before any access check, and puts its headers on
@@ -274,7 +292,7 @@ pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("cross_origin", arguments.into()), item.into()).into()
+    attribute("cross_origin", arguments, item, standalone::expand)
 }
 
 /// Attaches a value of your own, which an interceptor reads with `exchange.handler()?.meta::<T>()`.
@@ -290,7 +308,7 @@ pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_attribute]
 pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    standalone::expand(Taken::new("meta", arguments.into()), item.into()).into()
+    attribute("meta", arguments, item, standalone::expand)
 }
 
 /// Lists free functions that have a mapping, for `App::routes`. Name one from another module by its
@@ -306,13 +324,15 @@ pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn routes(input: TokenStream) -> TokenStream {
-    handler::routes(input.into()).into()
+    let expand = if editor::is_running() { editor::routes } else { handler::routes };
+    expand(input.into()).into()
 }
 
 #[doc = include_str!("docs/link_to.md")]
 #[proc_macro]
 pub fn link_to(input: TokenStream) -> TokenStream {
-    link::expand(input.into()).into()
+    let expand = if editor::is_running() { editor::link_to } else { link::expand };
+    expand(input.into()).into()
 }
 
 #[doc = include_str!("docs/derive_extract.md")]

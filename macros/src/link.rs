@@ -122,7 +122,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let runtime = tokens::runtime();
     let (beside, exists) = match is_method(&handler) {
         true => fallback(&handler, span),
-        false => (mention(&handler), TokenStream::new()),
+        false => Default::default(),
     };
     // An array's length, since `cargo check` does not evaluate an inline `const`.
     let link = code! {
@@ -159,10 +159,4 @@ fn fallback(handler: &ExprPath, span: Span) -> (TokenStream, TokenStream) {
         impl<__T: ?::core::marker::Sized> __NoHandler for __T {}
     };
     (items, code!(span=> route.check_handler(#text);))
-}
-
-/// Lets an editor rename a free function; a method may be private. The compiler must not see it: a
-/// misspelt name would be two errors.
-fn mention(handler: &ExprPath) -> TokenStream {
-    code!(#[allow(unexpected_cfgs)] { #[cfg(rust_analyzer)] let _ = #handler; })
 }

@@ -41,6 +41,9 @@ pub use crate::{
     view::{model, optional_model},
 };
 
+#[path = "private/editor.rs"]
+pub mod editor;
+
 #[diagnostic::on_unimplemented(
     message = "a guarded function must be able to refuse, and `{Self}` cannot",
     label = "cannot hold an `AccessDenied`",

@@ -287,6 +287,8 @@ fn expression(attribute: &Taken, message: Option<LitStr>) -> syn::Result<Express
 
 fn test(closure: Expr) -> syn::Result<Test> {
     match ungrouped(closure) {
+        // rust-analyzer's `macro_rules!` passes an expression on in parentheses.
+        Expr::Paren(inner) if matches!(*inner.expr, Expr::Closure(_)) => test(*inner.expr),
         Expr::Closure(closure) if closure.inputs.len() == 1 => {
             let item: Pat = closure.inputs[0].clone();
             Ok(Test { item, condition: *closure.body })
