@@ -5,6 +5,7 @@
 mod certificate;
 #[cfg(doctest)]
 mod manual;
+pub mod markdown;
 mod openapi;
 mod process;
 mod stored;

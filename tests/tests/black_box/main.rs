@@ -5,6 +5,7 @@ mod introspection;
 mod lifecycle;
 mod links;
 mod macros;
+mod manual;
 mod operations;
 mod routing;
 mod security;
