@@ -28,7 +28,9 @@ impl App {
 pub(super) fn shows_request(endpoint: &Endpoint, handler: &Spec, models: &[Supplier<'_>]) -> bool {
     // No authenticator or interceptor of ours passes the request on, but for a limit's key function.
     let is_ours = |name: &str| name.starts_with("axum_mvc::") && !name.ends_with("RateLimit");
-    let authenticators = endpoint.gate.iter().filter(|gate| gate.authenticates);
+    // A URL rule may ask for a caller where the route itself does not.
+    let authenticators =
+        endpoint.gate.iter().filter(|gate| gate.authenticates || gate.url_rules.is_some());
     let mut functions = models.iter().map(|model| model.spec).chain([handler]);
     functions.any(|function| function.needs.takes_request)
         || endpoint.layers.is_some()

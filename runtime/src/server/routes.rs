@@ -40,10 +40,13 @@ impl Routes {
 }
 
 /// axum adds this header to each response whose length is known, and hyper to all of those but an
-/// empty one on HTTP/2.
+/// empty one on HTTP/2. What axum left without it, such as the HEAD of a stream, has no known length.
 #[inline]
-pub(super) fn state_empty_length(response: &mut Response, version: Version) {
-    if version == Version::HTTP_2 && response.body().size_hint().exact() == Some(0) {
+pub(super) fn state_empty_length(response: &mut Response, route: &Routed, version: Version) {
+    if version == Version::HTTP_2
+        && matches!(route, Either::Left(_))
+        && response.body().size_hint().exact() == Some(0)
+    {
         response.headers_mut().entry(header::CONTENT_LENGTH).or_insert(0.into());
     }
 }

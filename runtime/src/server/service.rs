@@ -97,17 +97,15 @@ impl Future for Responding {
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let this = self.project();
+        let mut this = self.project();
         if let Some(held_back) = this.held_back {
             return held_back.as_mut().poll(cx).map(Ok);
         }
-        let Ok(mut response) = ready!(this.route.poll(cx));
+        let Ok(mut response) = ready!(this.route.as_mut().poll(cx));
         // Like any future, this is not polled once it has ended.
         let Some(in_flight) = this.in_flight.take() else { return Poll::Pending };
         let is_connect = *this.is_connect;
-        if !is_connect {
-            state_empty_length(&mut response, *this.version);
-        }
+        state_empty_length(&mut response, &this.route, *this.version);
         if *this.has_body {
             let drain = in_flight.transfers().chunked_drain.take();
             if let Some(drain) = drain {

@@ -3,7 +3,8 @@
 use axum::extract::{MatchedPath, Path};
 use axum_mvc::{
     __private::{Mapping, Spec},
-    Access, Controller, Identity, RateLimit, SecurityHeaders, TrailingSlash, Views,
+    Access, Controller, Identity, RateLimit, Rule, SecurityHeaders, TrailingSlash, UrlRule,
+    UrlRules, Views,
     prelude::*,
     tower_http::cors::{AllowOrigin, CorsLayer},
 };
@@ -209,6 +210,32 @@ async fn whatever_is_shown_a_request_finds_what_axum_put_there() {
         let call = Client::remote(server.address).get("/7").header("origin", "https://a.example");
         assert_eq!(call.await.status, 200, "application {number}");
     }
+}
+
+#[tokio::test]
+async fn so_does_an_authenticator_that_only_a_url_rule_calls() {
+    #[get_mapping("/{id}")]
+    #[permit_all(anonymous)]
+    fn open() {}
+
+    let rules = UrlRules::new();
+    rules.load([UrlRule::path("/7", Rule::authenticated())]).unwrap();
+    let app = App::new().routes(routes![open]).authenticator(Insist).url_rules(rules);
+    let server = Server::start(app).await;
+    assert_eq!(Client::remote(server.address).get("/7").await.status, 401);
+}
+
+#[tokio::test]
+async fn on_http_2_the_head_of_a_stream_states_no_length() {
+    #[get_mapping("/")]
+    fn stream() -> axum::body::Body {
+        axum::body::Body::from_stream(futures_util::stream::iter([Ok::<_, String>("text")]))
+    }
+
+    let server = Server::start(App::new().routes(routes![stream])).await;
+    let client = http().http2_prior_knowledge().build().unwrap();
+    let reply = client.head(server.url("/")).send().await.unwrap();
+    assert_eq!((reply.status().as_u16(), reply.headers().get("content-length")), (200, None));
 }
 
 #[tokio::test]
