@@ -46,6 +46,9 @@ impl Health {
 
     /// Adds a check, which runs for each request to `/readyz`. It fails by an error, by a panic, or
     /// by taking too long. The answer then has its name, and the log the cause.
+    ///
+    /// The time limit cannot end a check that blocks its thread. Give such work to
+    /// `tokio::task::spawn_blocking`.
     pub fn check<F, T, E>(
         mut self,
         name: impl Into<String>,

@@ -11,6 +11,8 @@ use axum::{
 };
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
+use crate::{Describe, Description};
+
 /// A resource's current entity tag, its time of change, or both, for
 /// [`Preconditions::check`](crate::Preconditions::check).
 ///
@@ -100,6 +102,19 @@ impl IntoResponseParts for Revision {
     fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Infallible> {
         parts.headers_mut().extend(self.headers());
         Ok(parts)
+    }
+}
+
+/// Which of the two it has is known only at run time.
+impl Describe for Revision {
+    fn describe_route(route: &mut Description) {
+        route
+            .response_header(None, header::ETAG, "Names this state of the resource.")
+            .response_header(
+                None,
+                header::LAST_MODIFIED,
+                "When it last changed, if that is known.",
+            );
     }
 }
 

@@ -119,6 +119,11 @@ impl RateLimit {
         Self { shared: Some(Arc::new(Shared::new(store, name))), ..self }
     }
 
+    /// The same for the clones that would take the same turn.
+    fn mark(&self, client: &Client<'_>) -> u64 {
+        self.counts.key(&(client, self.rate.burst, self.shared.as_ref().map(Arc::as_ptr)))
+    }
+
     /// The time that the client has to wait, if any.
     async fn count(&self, client: Client<'_>) -> Option<Duration> {
         let key = self.counts.key(&client);
@@ -140,13 +145,26 @@ impl RateLimit {
     }
 }
 
+/// The marks of the limits that have counted a request. Each clone is an interceptor of its own, and
+/// would count it again after a forward.
+const COUNTED: &str = "axum_mvc::rate_limits";
+
 impl Interceptor for RateLimit {
     async fn pre_handle(&self, exchange: &mut Exchange) -> Result<Flow, Exception> {
         // The request that follows either of these is the one to count.
         if exchange.is_preflight_or_redirect() {
             return Ok(Flow::Continue);
         }
-        match self.count(self.by.client(exchange)).await {
+        let client = self.by.client(exchange);
+        let mark = self.mark(&client);
+        let mut counted = exchange.attribute::<Vec<u64>>(COUNTED).cloned().unwrap_or_default();
+        if counted.contains(&mark) {
+            return Ok(Flow::Continue);
+        }
+        let wait = self.count(client).await;
+        counted.push(mark);
+        exchange.set_attribute(COUNTED, counted);
+        match wait {
             Some(wait) => Err(Exception::http(RateLimited::new(wait))),
             None => Ok(Flow::Continue),
         }

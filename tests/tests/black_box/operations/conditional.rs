@@ -217,3 +217,19 @@ fn the_document_lists_each_status_and_header_once() {
         assert!(names.eq(["state", header].iter()), "{operation}");
     }
 }
+
+#[test]
+fn the_document_lists_the_headers_of_a_returned_revision() {
+    #[put_mapping("/motto")]
+    fn edit() -> Result<(Revision, String), Problem> {
+        Ok((Revision::tag("7"), String::new()))
+    }
+
+    let app = App::new().routes(routes![edit]);
+    let document = app.openapi_document(&OpenApi::new("Motto", "1")).unwrap();
+    let responses = &document["paths"]["/motto"]["put"]["responses"];
+    for name in ["ETag", "Last-Modified"] {
+        assert!(responses["200"]["headers"][name].is_object(), "{responses}");
+        assert!(responses["500"]["headers"][name].is_null(), "{responses}");
+    }
+}

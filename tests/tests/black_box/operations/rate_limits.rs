@@ -89,6 +89,16 @@ async fn a_forward_counts_once_and_a_preflight_or_a_redirect_not_at_all() {
     client.get("/notes/7").await.is(429);
 }
 
+#[tokio::test(start_paused = true)]
+async fn a_forward_counts_once_between_clones_too() {
+    let limit = RateLimit::per_minute(2);
+    let on = |path| limit.clone().scoped().include(path);
+    let client = Client::new(site().interceptor(on("/notes/latest")).interceptor(on("/notes/7")));
+    client.get("/notes/latest").await.is(200);
+    client.get("/notes/7").await.is(200);
+    client.get("/notes/latest").await.is(429);
+}
+
 #[tokio::test]
 async fn an_early_limit_counts_what_the_access_check_refuses() {
     let client = Client::new(site().interceptor(RateLimit::per_hour(1).scoped().early()));
