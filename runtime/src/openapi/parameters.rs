@@ -83,6 +83,18 @@ pub(super) fn of(route: &Route<'_>, names: &Template, schemas: &mut Schemas) -> 
     parameters
 }
 
+/// The names that axum's `Query`, an interceptor or a type looks for in the query, and not in a form.
+pub(super) fn only_in_query(route: &Route<'_>, schemas: &mut Schemas) -> Vec<String> {
+    let mut parameters = Vec::new();
+    for (description, _) in route.inputs() {
+        if let Some(schema) = description.extracted.query {
+            parameters.extend(fields("query", schemas.plain_input(schema), false, schemas));
+        }
+        add_described(&mut parameters, description, false);
+    }
+    parameters.into_iter().filter(|own| own.place == "query").map(|own| own.name).collect()
+}
+
 /// OpenAPI has no way to put a matrix variable beside a path variable.
 fn place(source: Source) -> Option<&'static str> {
     match source {

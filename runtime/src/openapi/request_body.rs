@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{
     content::{ANY, BYTES, FORM, JSON, MULTIPART, binary},
-    parameters::Parameter,
+    parameters::{Parameter, only_in_query},
     route::Route,
     schemas::{Schemas, without_null},
 };
@@ -25,7 +25,7 @@ impl RequestBody {
     }
 }
 
-/// Where the body is a form, the query's parameters move into it.
+/// Where the body is a form, the query's parameters move into it, if they are read from there too.
 pub(super) fn of(
     route: &Route<'_>,
     parameters: &mut Vec<Parameter>,
@@ -80,7 +80,9 @@ pub(super) fn of(
         body.add(&consumes, ANY, &json!({}));
     }
     if let Some(media) = form.filter(|_| body.content.is_empty()) {
-        parts.extend(parameters.extract_if(.., |parameter| parameter.place == "query"));
+        let staying = only_in_query(route, schemas);
+        let moves = |own: &mut Parameter| own.place == "query" && !staying.contains(&own.name);
+        parts.extend(parameters.extract_if(.., moves));
         let mut required: Vec<&str> = Vec::new();
         for part in parts.iter().filter(|part| part.required) {
             required.extend((!required.contains(&&*part.name)).then_some(&*part.name));

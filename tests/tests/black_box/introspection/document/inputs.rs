@@ -79,6 +79,38 @@ fn the_headers_that_openapi_has_other_words_for_are_left_out() {
 }
 
 #[test]
+fn what_is_read_only_from_the_query_stays_out_of_a_form() {
+    struct Signed;
+
+    impl Interceptor for Signed {
+        fn describe_route(&self, route: &mut axum_mvc::Description) {
+            route.required_parameter(axum_mvc::Source::Query, "signature", "Of the URL.");
+        }
+    }
+
+    #[post_mapping("/")]
+    #[intercept(Signed)]
+    fn upload(
+        _: Query<Filter>,
+        #[request_param("title")] _: String,
+        #[request_part("file")] _: UploadedFile,
+    ) {
+    }
+
+    let operation = operation(routes![upload]);
+    assert_eq!(
+        parameters(&operation),
+        json!([
+            ["query", "active", "boolean", true],
+            ["query", "size", "integer", false],
+            ["query", "signature", "string", true],
+        ])
+    );
+    let form = &operation["requestBody"]["content"]["multipart/form-data"]["schema"];
+    assert_eq!(keys(&form["properties"]), ["file", "title"]);
+}
+
+#[test]
 fn an_optional_part_is_absent_and_not_null() {
     let operation = taking!(
         post_mapping("/"),
