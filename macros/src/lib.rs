@@ -12,6 +12,7 @@ mod errors;
 mod expand;
 mod handler;
 mod link;
+mod manual;
 mod misplaced;
 mod model;
 mod parse;
@@ -369,4 +370,10 @@ pub fn derive_http_error(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Principal, attributes(principal))]
 pub fn derive_principal(input: TokenStream) -> TokenStream {
     derive::expand(input.into(), derive::principal::impls).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn __manual(_: TokenStream) -> TokenStream {
+    manual::expand().into()
 }

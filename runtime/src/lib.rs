@@ -24,8 +24,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Start at [`App`], [`macro@controller`] and [`macro@request_mapping`]. The manual is in the
-//! repository's `docs` folder.
+//! The [guide](manual::guide) builds a small service in a quarter of an hour, and the
+//! [recipes](manual::recipes) answer the next questions. The [manual] has a page for each topic.
+//! Among the items, start at [`App`], [`macro@controller`] and [`macro@request_mapping`].
 //!
 //! # Features
 //! | feature | adds |
@@ -48,6 +49,7 @@
 //! | `redis-tls` | `rediss://` URLs for `RedisStore` |
 //! | `testing` | a client for your tests, which can act as any caller |
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 extern crate self as axum_mvc;
@@ -81,6 +83,10 @@ mod session;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod view;
+
+// `pub mod manual`, from the folder of that name. Its code is tested in the crate `axum-mvc-tests`.
+#[cfg(all(doc, not(doctest)))]
+axum_mvc_macros::__manual!();
 
 pub use app::{Advice, App, BuildError, Controller, Restriction, RouteRow, RouteTable, Routes};
 pub use axum;

@@ -1,4 +1,5 @@
-//! The manual's code, run as doc tests.
+//! The manual's code, run as doc tests. That of the guide and the recipes runs in
+//! `black_box/manual` instead.
 
 #[doc = include_str!("../../README.md")]
 mod readme {}

@@ -1,4 +1,4 @@
-//! The guide and the recipes name the versions that their code is tested with.
+//! What the documentation says to put in `Cargo.toml` agrees with ours.
 
 use regex::Regex;
 
@@ -18,4 +18,20 @@ fn each_dependency_on_the_pages_is_in_the_lock_file() {
             assert!(locked.contains(&entry), "{page} names {name} {version}");
         }
     }
+}
+
+#[test]
+fn the_crates_front_page_lists_each_feature() {
+    let read = |file| std::fs::read_to_string(format!("../runtime/{file}")).unwrap();
+    let (manifest, front_page) = (read("Cargo.toml"), read("src/lib.rs"));
+    let table = manifest.split_once("[features]").unwrap().1.split_once("\n[").unwrap().0;
+    let features = table.lines().filter_map(|line| Some(line.split_once(" = [")?.0));
+    let mut features: Vec<_> = features.filter(|name| *name != "default").collect();
+    let cells =
+        front_page.lines().filter_map(|line| line.strip_prefix("//! | ")?.split('|').next());
+    let mut listed: Vec<_> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
+    features.sort();
+    listed.sort();
+    assert!(features.contains(&"jwt"));
+    assert_eq!(listed, features);
 }

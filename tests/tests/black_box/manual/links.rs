@@ -55,6 +55,23 @@ fn no_link_or_anchor_is_broken() {
     assert!(count > 100, "only {count} links were found");
 }
 
+/// Rustdoc shows what is in `runtime/manual`. Add a symbolic link there for a new target.
+#[test]
+fn each_target_is_packaged_with_the_crate() {
+    let packaged = |path: &Path| Path::new("../runtime/manual").join(path).exists();
+    let root = Path::new("..").canonicalize().unwrap();
+    for page in pages().iter().filter(|page| packaged(Path::new(page))) {
+        for target in targets(&fs::read_to_string(root.join(page)).unwrap()) {
+            let path = target.split('#').next().unwrap();
+            // A broken link is the other test's to report.
+            let Ok(file) = root.join(page).with_file_name(path).canonicalize() else { continue };
+            let file = file.strip_prefix(&root).unwrap();
+            assert!(packaged(file), "{page} links to {file:?}, which is not in runtime/manual");
+        }
+    }
+    assert!(packaged(Path::new("docs/guide.md")));
+}
+
 #[test]
 fn a_broken_one_would_be_found() {
     let text = "[a](a.md) `[b](b)` [`c`](#c) [d](https://d.example)\n```\n[e](e)\n```\n[f]: f.md";
