@@ -29,14 +29,29 @@ pub fn instructions() -> Result<()> {
             .collect();
         println!("| {} | {} |", workload.name, cells.join(" | "));
     }
-    let [_, bind, ..] = workload::all()?;
-    for (setting, peer_has_it) in [("AXUM_SERVE", false), ("LOG", true), ("SESSIONS", false), ("CORS", false)] {
-        let count = |framework, is_set: bool| {
-            let settings = [(setting, "1")];
-            server::instructions(framework, &settings[..usize::from(is_set)], &bind.request(), 500)
+    let [plain, bind, secured, ..] = workload::all()?;
+    let mut cross_origin = Workload { name: "bind with an Origin", ..bind.clone() };
+    cross_origin.headers.push("Origin: https://elsewhere.example".into());
+    // Hand-written axum heeds only LOG and PRODUCTION.
+    for (workload, setting) in [
+        (&plain, "AXUM_SERVE"),
+        (&bind, "AXUM_SERVE"),
+        (&secured, "AXUM_SERVE"),
+        (&bind, "LOG"),
+        (&bind, "SESSIONS"),
+        (&bind, "CORS"),
+        (&cross_origin, "CORS"),
+        (&bind, "PRODUCTION"),
+    ] {
+        let count = |framework| {
+            server::instructions(framework, &[(setting, "1")], &workload.request(), 500)
         };
-        let (ours, axum) = (count("on_axum_mvc", true)?, count("on_axum", peer_has_it)?);
-        println!("bind with {setting}: {ours} ({:.2})", ours as f64 / axum as f64);
+        let (axum, ours) = (count("on_axum")?, count("on_axum_mvc")?);
+        println!(
+            "{}, {setting}: {ours} ({:.2} of {axum})",
+            workload.name,
+            ours as f64 / axum as f64
+        );
     }
     Ok(())
 }
@@ -54,7 +69,8 @@ pub fn throughput() -> Result<()> {
     heading();
     for workload in workload::all()? {
         let round = |_| {
-            workload.frameworks
+            workload
+                .frameworks
                 .iter()
                 .map(|framework| wrk(framework, &workload))
                 .collect::<Result<Vec<_>>>()

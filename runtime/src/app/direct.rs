@@ -34,9 +34,9 @@ pub(super) fn shows_request(endpoint: &Endpoint, handler: &Spec, models: &[Suppl
     let mut functions = models.iter().map(|model| model.spec).chain([handler]);
     functions.any(|function| function.needs.takes_request)
         || endpoint.layers.is_some()
-        // A policy may have a predicate.
-        || endpoint.cors.is_some()
         || endpoint.info.settings.parts.get::<SpanHook>().is_some()
         || !endpoint.chain.list.iter().all(|interceptor| is_ours(interceptor.name))
-        || !authenticators.flat_map(|gate| &gate.authenticators.list).all(|own| is_ours(own.type_name))
+        || !authenticators
+            .flat_map(|gate| &gate.authenticators.list)
+            .all(|own| is_ours(own.type_name))
 }

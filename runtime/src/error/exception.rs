@@ -281,8 +281,8 @@ impl Exception {
             .unwrap_or_else(|payload| respond(Panic::new(&*payload).into()))
     }
 
-    /// The message may hold a client's text, so it is logged quoted and escaped. The method and the
-    /// route are in the span too, but a subscriber that takes only errors takes no span.
+    /// The message may hold a client's text, so it is logged quoted and escaped. The method, the
+    /// route and the id are in the span too, but a subscriber that takes only errors takes no span.
     pub(crate) fn log(&self, status: StatusCode, request: Option<RequestLine<'_>>) {
         if status.is_server_error() {
             record(|| Failed(format!("{self:#}")));
@@ -291,6 +291,7 @@ impl Exception {
                 cause = ?format!("{self:#}"),
                 method = request.map(|request| request.method),
                 route = request.and_then(|request| request.route),
+                request_id = request.and_then(|request| request.id),
                 "request failed",
             );
         }
@@ -303,6 +304,7 @@ pub(crate) struct RequestLine<'a> {
     pub(crate) method: &'a str,
     pub(crate) path: &'a str,
     pub(crate) route: Option<&'a str>,
+    pub(crate) id: Option<&'a str>,
 }
 
 type Downcast = fn(Cause<'_>) -> Option<&dyn HttpError>;

@@ -230,6 +230,7 @@ impl Exchange {
             method: self.method().as_str(),
             path: self.original_uri().path(),
             route: self.handler_info().map(HandlerInfo::pattern),
+            id: self.attribute::<String>("request_id").map(String::as_str),
         }
     }
 

@@ -21,7 +21,8 @@ use crate::error::ConfigError;
 #[derive(Clone, Copy, Debug)]
 pub struct Origin<'a> {
     https: bool,
-    host: Option<&'a str>,
+    /// What a proxy reports, and then the request's own. They are checked only if asked for.
+    hosts: [Option<&'a str>; 2],
 }
 
 impl<'a> Origin<'a> {
@@ -38,7 +39,7 @@ impl<'a> Origin<'a> {
     /// The host, with its port unless that is the scheme's default. `None` if the request names no
     /// host, or a malformed one.
     pub fn host(&self) -> Option<&'a str> {
-        let host = self.host?;
+        let host = self.hosts.into_iter().flatten().find(|host| is_host(host))?;
         Some(host.strip_suffix(if self.https { ":443" } else { ":80" }).unwrap_or(host))
     }
 }
@@ -58,16 +59,15 @@ impl Exchange {
     pub fn origin(&self) -> Origin<'_> {
         let proxies = &self.settings().proxies;
         if let Some(url) = &proxies.public_url {
-            return Origin { https: url.https, host: Some(&url.host) };
+            return Origin { https: url.https, hosts: [Some(&url.host), None] };
         }
         let own_scheme = || match ServerInfo::of(&self.head) {
             Some(server) => server.tls,
             None => self.uri().scheme_str() == Some("https"),
         };
-        let host = proxies.host(&self.head).filter(|host| is_host(host));
         Origin {
             https: proxies.scheme(&self.head).and_then(is_https).unwrap_or_else(own_scheme),
-            host: host.or_else(|| self.authority().filter(|host| is_host(host))),
+            hosts: [proxies.host(&self.head), self.authority()],
         }
     }
 }

@@ -32,6 +32,7 @@ pub struct LinkRoute {
 #[derive(Clone, Copy)]
 pub struct LinkName {
     pub(super) named: Named,
+    #[cfg_attr(not(any(feature = "jiff", feature = "chrono")), allow(dead_code))]
     pub(super) format: &'static str,
     /// Whether it is text for the user's parser, which is never given an empty one.
     pub(super) is_parsed: bool,

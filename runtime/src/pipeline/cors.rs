@@ -4,6 +4,7 @@ use std::{
     convert::Infallible,
     future::{Ready, ready},
     panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, OnceLock},
 };
 
 use axum::{
@@ -18,7 +19,11 @@ use crate::{error::Panic, exchange::Exchange};
 type Blank = fn(Request<()>) -> Ready<Result<Response<()>, Infallible>>;
 
 #[derive(Clone)]
-pub(crate) struct Cors(Box<cors::Cors<ServiceFn<Blank>>>);
+pub(crate) struct Cors {
+    policy: Box<cors::Cors<ServiceFn<Blank>>>,
+    /// A policy looks at a request only if that has an `Origin`, so all others get the same headers.
+    without_origin: Arc<OnceLock<HeaderMap>>,
+}
 
 impl Cors {
     /// tower-http reports a policy that browsers would refuse by panicking.
@@ -26,7 +31,7 @@ impl Cors {
         let blank: Blank = |_| ready(Ok(Response::new(())));
         let service = catch_unwind(AssertUnwindSafe(|| layer.layer(service_fn(blank))));
         service
-            .map(|service| Self(Box::new(service)))
+            .map(|service| Self { policy: Box::new(service), without_origin: Arc::default() })
             .map_err(|payload| format!("the CORS policy {}", Panic::new(&*payload)))
     }
 
@@ -36,10 +41,19 @@ impl Cors {
         response: &mut Response<Body>,
         is_forward: bool,
     ) {
-        let headers = self.headers(exchange).await;
-        add(&headers, response);
+        let has_origin = exchange.headers().contains_key(header::ORIGIN);
+        let own;
+        let headers = match self.without_origin.get().filter(|_| !has_origin) {
+            Some(same) => same,
+            None => {
+                own = Box::pin(self.headers(exchange)).await;
+                if has_origin { &own } else { self.without_origin.get_or_init(|| own) }
+            }
+        };
+        add(headers, response);
         if is_forward {
-            response.extensions_mut().get_or_insert_default::<ForwardHeaders>().0.extend(headers);
+            let added = response.extensions_mut().get_or_insert_default::<ForwardHeaders>();
+            added.0.extend(headers.clone());
         }
     }
 
@@ -49,7 +63,7 @@ impl Cors {
         if request.method() == Method::OPTIONS && preflight_method(exchange).is_none() {
             *request.method_mut() = Method::GET;
         }
-        let Ok(response) = self.0.clone().oneshot(request).await;
+        let Ok(response) = self.policy.clone().oneshot(request).await;
         response.into_parts().0.headers
     }
 }

@@ -7,7 +7,7 @@ use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     extract::Request,
-    http::{Method, request::Parts},
+    http::{Method, header, request::Parts},
     response::Response,
 };
 
@@ -29,6 +29,8 @@ pub(crate) struct Direct(matchit::Router<DirectPath>);
 pub(crate) struct DirectPath {
     dispatcher: Arc<Dispatcher>,
     methods: Vec<Method>,
+    /// A CORS policy may show a request that has an `Origin` to a predicate.
+    has_cors: bool,
 }
 
 impl Direct {
@@ -46,7 +48,8 @@ impl Direct {
             };
             let methods: Vec<_> = METHODS.into_iter().filter(is_direct).collect();
             is_used |= !methods.is_empty();
-            let path = DirectPath { dispatcher: own.dispatcher.clone(), methods };
+            let has_cors = routes.iter().any(|route| route.endpoint.cors.is_some());
+            let path = DirectPath { dispatcher: own.dispatcher.clone(), methods, has_cors };
             for spelling in &own.spellings {
                 direct.0.insert(spelling, path.clone()).ok()?;
             }
@@ -60,6 +63,7 @@ impl Direct {
     pub(crate) fn find(&self, head: &Parts) -> Option<&DirectPath> {
         Some(self.0.at(head.uri.path()).ok()?.value)
             .filter(|own| own.methods.contains(&head.method))
+            .filter(|own| !own.has_cors || !head.headers.contains_key(header::ORIGIN))
     }
 }
 

@@ -148,7 +148,10 @@ impl Policy {
     fn decode(&self, part: &str) -> Result<Vec<u8>, Refusal> {
         let engine =
             if self.allows_padding { &URL_SAFE_NO_PAD_INDIFFERENT } else { &URL_SAFE_NO_PAD };
-        engine.decode(part).map_err(|_| MALFORMED)
+        // `Engine::decode` asks for zeroed memory, which the allocator has no fast path for.
+        let mut bytes = Vec::with_capacity(part.len());
+        engine.decode_vec(part, &mut bytes).map_err(|_| MALFORMED)?;
+        Ok(bytes)
     }
 
     fn read(&self, payload: &str, signed: &str) -> Result<Claims, Refusal> {

@@ -1,6 +1,6 @@
 //! The access log, and the line of a 5xx.
 
-use axum_mvc::{AccessLog, Identity, Token};
+use axum_mvc::{AccessLog, Identity, RequestIds, Token};
 use tracing::level_filters::LevelFilter;
 
 use super::*;
@@ -68,8 +68,12 @@ async fn a_5xx_names_its_method_and_route_where_only_errors_are_logged() {
     let errors = tracing_subscriber::fmt().with_max_level(LevelFilter::ERROR).with_ansi(false);
     let _guard =
         tracing::subscriber::set_default(errors.with_writer(move || writer.clone()).finish());
-    Client::new(site()).get("/notes/0").await.is(500);
+    let reply = Client::new(site().interceptor(RequestIds::new())).get("/notes/0").await;
     let line = logs.take();
+    assert!(
+        line.contains(&format!("request_id={:?}", reply.is(500).header("x-request-id"))),
+        "{line}"
+    );
     assert!(
         line.contains(r#"method="GET" route="/notes/{id}""#) && !line.contains("request{"),
         "{line}"

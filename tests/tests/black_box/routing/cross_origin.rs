@@ -60,3 +60,18 @@ async fn a_preflight_for_the_fallback_needs_no_credentials() {
     assert_eq!(seen(preflight(&client, "GET", "/file")).await, (200, true));
     assert_eq!(seen(client.get("/file")).await, (401, true));
 }
+
+#[tokio::test]
+async fn a_request_with_no_origin_neither_gets_nor_spoils_anothers_headers() {
+    #[get_mapping("/")]
+    fn index() {}
+
+    let policy = axum_mvc::tower_http::cors::CorsLayer::very_permissive();
+    let client = Client::new(App::new().routes(routes![index]).cross_origin(policy));
+    for origin in ["https://a.example", "", "https://b.example", ""] {
+        let call = client.get("/");
+        let reply = if origin.is_empty() { call } else { call.header("origin", origin) }.await;
+        assert_eq!(reply.header("access-control-allow-origin"), origin);
+        assert!(reply.header("vary").contains("origin"));
+    }
+}

@@ -47,9 +47,8 @@ pub fn wrap(router: Router) -> anyhow::Result<Router> {
             recorder.run_upkeep();
         }
     });
-    let set = |name, value| {
-        SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value))
-    };
+    let set =
+        |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     let log = DefaultOnResponse::new().level(Level::INFO);
     Ok(router.layer(
         ServiceBuilder::new()
