@@ -6,6 +6,7 @@ use std::{
     task::{Context, Poll},
 };
 
+use smallvec::SmallVec;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 pub(super) enum Stream {
@@ -66,7 +67,14 @@ impl AsyncWrite for Stream {
         cx: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        delegate!(self.poll_write_vectored(cx, slices))
+        // `writev` goes through the kernel's file layer, which costs more than copying a little.
+        const LITTLE: usize = 1 << 10;
+        if slices.iter().fold(0, |sum: usize, slice| sum.saturating_add(slice.len())) > LITTLE {
+            return delegate!(self.poll_write_vectored(cx, slices));
+        }
+        let mut joined = SmallVec::<[u8; LITTLE]>::new();
+        slices.iter().for_each(|slice| joined.extend_from_slice(slice));
+        self.poll_write(cx, &joined)
     }
 
     fn is_write_vectored(&self) -> bool {
