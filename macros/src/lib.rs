@@ -52,12 +52,21 @@ pub fn controller_advice(arguments: TokenStream, item: TokenStream) -> TokenStre
 }
 
 #[doc = include_str!("docs/request_mapping.md")]
+#[doc(alias(
+    "path_variable",
+    "request_param",
+    "request_header",
+    "cookie_value",
+    "matrix_variable"
+))]
+#[doc(alias("request_body", "request_part", "request_attribute", "session_attribute"))]
+#[doc(alias("auth_user", "resolve", "valid"))]
 #[proc_macro_attribute]
 pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("request_mapping", arguments, item, handler::expand)
 }
 
-/// [`macro@request_mapping`] for GET, and with it HEAD.
+/// Maps GET and HEAD requests to a function.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -67,12 +76,15 @@ pub fn request_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream
 ///     format!("note {id}")
 /// }
 /// ```
+///
+/// It takes the options of [`macro@request_mapping`] except `method`, and the same
+/// [parameters](macro@request_mapping#parameters).
 #[proc_macro_attribute]
 pub fn get_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("get_mapping", arguments, item, handler::expand)
 }
 
-/// [`macro@request_mapping`] for POST.
+/// Maps POST requests to a function.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -80,12 +92,15 @@ pub fn get_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// #[post_mapping("/notes/{id}")]
 /// async fn reply(#[path_variable] id: u64, #[request_body] text: String) {}
 /// ```
+///
+/// It takes the options of [`macro@request_mapping`] except `method`, and the same
+/// [parameters](macro@request_mapping#parameters).
 #[proc_macro_attribute]
 pub fn post_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("post_mapping", arguments, item, handler::expand)
 }
 
-/// [`macro@request_mapping`] for PUT.
+/// Maps PUT requests to a function.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -93,12 +108,15 @@ pub fn post_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// #[put_mapping("/notes/{id}")]
 /// async fn replace(#[path_variable] id: u64, #[request_body] text: String) {}
 /// ```
+///
+/// It takes the options of [`macro@request_mapping`] except `method`, and the same
+/// [parameters](macro@request_mapping#parameters).
 #[proc_macro_attribute]
 pub fn put_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("put_mapping", arguments, item, handler::expand)
 }
 
-/// [`macro@request_mapping`] for PATCH.
+/// Maps PATCH requests to a function.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -106,12 +124,15 @@ pub fn put_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// #[patch_mapping("/notes/{id}")]
 /// async fn pin(#[path_variable] id: u64, #[request_param] pinned: bool) {}
 /// ```
+///
+/// It takes the options of [`macro@request_mapping`] except `method`, and the same
+/// [parameters](macro@request_mapping#parameters).
 #[proc_macro_attribute]
 pub fn patch_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("patch_mapping", arguments, item, handler::expand)
 }
 
-/// [`macro@request_mapping`] for DELETE.
+/// Maps DELETE requests to a function.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -119,6 +140,9 @@ pub fn patch_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// #[delete_mapping("/notes/{id}")]
 /// async fn remove(#[path_variable] id: u64) {}
 /// ```
+///
+/// It takes the options of [`macro@request_mapping`] except `method`, and the same
+/// [parameters](macro@request_mapping#parameters).
 #[proc_macro_attribute]
 pub fn delete_mapping(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("delete_mapping", arguments, item, handler::expand)
@@ -136,7 +160,7 @@ pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream
     attribute("model_attribute", arguments, item, standalone::expand)
 }
 
-/// Replaces the 200 of a handler or an exception handler. See also [`HttpError`].
+/// Replaces the 200 of a handler or an exception handler.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -145,6 +169,9 @@ pub fn model_attribute(arguments: TokenStream, item: TokenStream) -> TokenStream
 /// #[response_status(201)]
 /// async fn create() {}
 /// ```
+///
+/// It takes a number from 200 to 599, or a constant such as `StatusCode::CREATED`. To give an error
+/// type a status, see [`HttpError`].
 #[proc_macro_attribute]
 pub fn response_status(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("response_status", arguments, item, standalone::expand)
@@ -156,164 +183,67 @@ pub fn secured(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("secured", arguments, item, standalone::expand)
 }
 
-/// Opens a route to everyone. On a handler it lifts the controller's [`macro@secured`], and nothing
-/// else: an expression beside it still applies. With `anonymous`, the caller is not even looked for.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/health")]
-/// #[permit_all(anonymous)]
-/// async fn health() {}
-/// ```
+#[doc = include_str!("docs/permit_all.md")]
 #[proc_macro_attribute]
 pub fn permit_all(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("permit_all", arguments, item, standalone::expand)
 }
 
-/// Opens a route only to these addresses and networks, or to those of `App::ip_list`.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/metrics")]
-/// #[ip_restricted("192.0.2.0/24", list = "office")]
-/// async fn metrics() {}
-/// ```
+#[doc = include_str!("docs/ip_restricted.md")]
 #[proc_macro_attribute]
 pub fn ip_restricted(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("ip_restricted", arguments, item, standalone::expand)
 }
 
-/// Requires a condition over the parameters, `self` and `principal`, the caller. It may `.await`. As
-/// [`macro@secured`] does, it guards a route or a service function. A `message` is the 403's detail.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/users/{name}")]
-/// #[pre_authorize(name == principal.name(), message = "this is not your profile")]
-/// async fn profile(#[path_variable] name: &str) {}
-/// ```
+#[doc = include_str!("docs/pre_authorize.md")]
 #[proc_macro_attribute]
 pub fn pre_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("pre_authorize", arguments, item, standalone::expand)
 }
 
-/// As [`macro@pre_authorize`], after the call, on the value inside any `Result` or `Option`. An owned
-/// parameter that it names is cloned before the call.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/owner")]
-/// #[post_authorize(|owner| owner == principal.name())]
-/// async fn owner() -> Option<String> {
-///     Some("42".into())
-/// }
-/// ```
+#[doc = include_str!("docs/post_authorize.md")]
 #[proc_macro_attribute]
 pub fn post_authorize(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("post_authorize", arguments, item, standalone::expand)
 }
 
-/// Drops the items of a parameter that fail a test, before the call. See [`macro@pre_authorize`].
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[delete_mapping("/notes")]
-/// #[pre_filter(ids, |id| *id < 10 || principal.has_role("admin"))]
-/// async fn remove(#[request_param] ids: Vec<u32>) {}
-/// ```
+#[doc = include_str!("docs/pre_filter.md")]
 #[proc_macro_attribute]
 pub fn pre_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("pre_filter", arguments, item, standalone::expand)
 }
 
-/// Drops the items of the result that fail a test. See [`macro@pre_authorize`].
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/actions")]
-/// #[post_filter(|action| principal.has_permission(action))]
-/// async fn actions() -> Vec<&'static str> {
-///     vec!["read", "write"]
-/// }
-/// ```
+#[doc = include_str!("docs/post_filter.md")]
 #[proc_macro_attribute]
 pub fn post_filter(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("post_filter", arguments, item, standalone::expand)
 }
 
-/// Runs an `Interceptor` around a handler, or around all of a controller's. The expression is
-/// evaluated once, with `self` in scope.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Audit;
-///
-/// impl Interceptor for Audit {}
-///
-/// #[post_mapping("/transfers")]
-/// #[intercept(Audit)]
-/// async fn transfer() {}
-/// ```
+#[doc = include_str!("docs/intercept.md")]
 #[proc_macro_attribute]
 pub fn intercept(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("intercept", arguments, item, standalone::expand)
 }
 
-/// Wraps a handler, or all of a controller's at once, in a tower layer. It runs after the access check
-/// and before the expression attributes, and its errors go to the exception handlers.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[post_mapping("/notes")]
-/// #[layer(axum::extract::DefaultBodyLimit::max(1024))]
-/// async fn create(#[request_body] text: String) {}
-/// ```
+#[doc = include_str!("docs/layer.md")]
 #[proc_macro_attribute]
 pub fn layer(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("layer", arguments, item, standalone::expand)
 }
 
-/// Answers preflights with tower-http's `CorsLayer`, before any access check, and puts its headers on
-/// every response, errors included. A handler's policy replaces its controller's.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// #[get_mapping("/rates")]
-/// #[cross_origin(axum_mvc::tower_http::cors::CorsLayer::permissive())]
-/// async fn rates() {}
-/// ```
+#[doc = include_str!("docs/cross_origin.md")]
 #[proc_macro_attribute]
 pub fn cross_origin(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("cross_origin", arguments, item, standalone::expand)
 }
 
-/// Attaches a value of your own, which an interceptor reads with `exchange.handler()?.meta::<T>()`.
-///
-/// ```
-/// use axum_mvc::prelude::*;
-///
-/// struct Cost(u32);
-///
-/// #[get_mapping("/report")]
-/// #[meta(Cost(10))]
-/// async fn report() {}
-/// ```
+#[doc = include_str!("docs/meta.md")]
 #[proc_macro_attribute]
 pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute("meta", arguments, item, standalone::expand)
 }
 
-/// Lists free functions that have a mapping, for `App::routes`. Name one from another module by its
-/// path, `notes::list`: importing the function does not import its mapping.
+/// Lists free functions that have a mapping, for `App::routes`.
 ///
 /// ```
 /// use axum_mvc::prelude::*;
@@ -323,6 +253,9 @@ pub fn meta(arguments: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// App::new().routes(routes![ping]).build().unwrap();
 /// ```
+///
+/// Name a function of another module by its path, as in `notes::list`. Importing the function does not
+/// import its mapping.
 #[proc_macro]
 pub fn routes(input: TokenStream) -> TokenStream {
     let expand = if editor::is_running() { editor::routes } else { handler::routes };
