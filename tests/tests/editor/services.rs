@@ -196,13 +196,13 @@ fn bodies_and_lists_of_handlers_complete() {
 #[test]
 fn a_hover_over_an_attribute_shows_its_documentation() {
     let rows = [
-        ("#[get_$0mapping(\"/{id}\"", "for GET, and with it HEAD"),
-        ("#[sec$0ured(any", "Requires a caller"),
+        ("#[get_$0mapping(\"/{id}\"", "Maps GET and HEAD requests"),
+        ("#[sec$0ured(any", "Requires an authenticated caller"),
         ("#[path_$0variable] id", "a variable of the path or the host"),
         ("#[request_$0mapping", "Maps requests to a function"),
-        ("#[contr$0oller(\"/notes", "Makes the mapped methods"),
-        ("#[get_$0mapping(\"/hello", "for GET, and with it HEAD"),
-        ("#[pre_$0authorize(visitor", "Requires a condition"),
+        ("#[contr$0oller(\"/notes", "whose mapped methods are handlers"),
+        ("#[get_$0mapping(\"/hello", "Maps GET and HEAD requests"),
+        ("#[pre_$0authorize(visitor", "Refuses a call unless"),
         ("#[path_$0variable] visitor", "a variable of the path or the host"),
         ("prod$0uces", "The media types that it answers with"),
     ];
