@@ -1,8 +1,12 @@
 //! Building a generated application of 200 handlers, on axum-mvc and on plain axum.
 
-use std::{fs, path::Path, time::Instant};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::Instant,
+};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::{server, speed::median};
 
@@ -106,39 +110,82 @@ impl Style {
     }
 }
 
-fn build(folder: &Path, profile: &str) -> Result<f64> {
-    let start = Instant::now();
-    ensure!(
-        server::cargo(folder).args(["build", "--quiet", "--profile", profile]).status()?.success(),
-        "the application does not build"
-    );
-    Ok(start.elapsed().as_secs_f64())
+/// In seconds.
+#[derive(Clone, Copy)]
+struct Time {
+    wall: f64,
+    /// User and system time, of Cargo and all that it starts.
+    cpu: f64,
+}
+
+impl Time {
+    fn median(all: &[Self]) -> Self {
+        let of = |part: fn(&Self) -> f64| median(all.iter().map(part).collect());
+        Self { wall: of(|time| time.wall), cpu: of(|time| time.cpu) }
+    }
+}
+
+/// What this process's ended children have used. Linux gives it in hundredths of a second.
+fn cpu_of_children() -> Result<f64> {
+    let stat = fs::read_to_string("/proc/self/stat")?;
+    let (_, fields) = stat.rsplit_once(')').context("/proc/self/stat has no name")?;
+    let ticks = fields.split_whitespace().skip(13).take(2).map(str::parse::<f64>);
+    Ok(ticks.sum::<Result<f64, _>>()? / 100.0)
+}
+
+impl Style {
+    fn folder(&self) -> PathBuf {
+        server::root().join("target/generated").join(self.name)
+    }
+
+    fn cargo(&self, command: &str, profile: &str) -> Result<Time> {
+        let (start, before) = (Instant::now(), cpu_of_children()?);
+        let status = server::cargo(&self.folder())
+            .args([command, "--quiet", "--profile", profile])
+            .status()?;
+        ensure!(status.success(), "cargo {command} fails for {}", self.name);
+        Ok(Time { wall: start.elapsed().as_secs_f64(), cpu: cpu_of_children()? - before })
+    }
+}
+
+/// `output` is the folder of the binary. A check has none, and starts from the build before it.
+fn compare(command: &str, profile: &str, output: Option<&str>) -> Result<()> {
+    let mut rows = Vec::new();
+    for style in [PLAIN, ANNOTATED] {
+        style.generate(&style.folder())?;
+        if output.is_some() {
+            style.cargo("clean", profile)?;
+        }
+        rows.push((style.cargo(command, profile)?, Vec::new(), style));
+    }
+    // In turns, so that a change in the machine's load meets both.
+    for edit in 1..=EDITS {
+        for (_, times, style) in &mut rows {
+            fs::write(style.folder().join("src/m7.rs"), style.module(7, edit))?;
+            times.push(style.cargo(command, profile)?);
+        }
+    }
+    let plain = Time::median(&rows[0].1);
+    for (clean, times, style) in rows {
+        let Time { wall, cpu } = Time::median(&times);
+        let (wall_ratio, cpu_ratio) = (wall / plain.wall, cpu / plain.cpu);
+        let again = format!("{wall:.2} s ({wall_ratio:.2}) | {cpu:.2} s ({cpu_ratio:.2})");
+        let rest = match output {
+            Some(output) => {
+                let binary = style.folder().join("target").join(output).join("generated");
+                let size = fs::metadata(binary)?.len() as f64 / 1e6;
+                format!("{:.0} s | {:.0} s | {size:.1} MB", clean.wall, clean.cpu)
+            }
+            None => "| |".to_owned(),
+        };
+        println!("| {} | {} | {again} | {rest} |", style.name, output.unwrap_or(command));
+    }
+    Ok(())
 }
 
 pub fn run() -> Result<()> {
-    println!("| | profile | after a one-line edit | clean | binary |\n|{}", " --- |".repeat(5));
-    for (profile, output) in [("dev", "debug"), ("release", "release")] {
-        for style in [PLAIN, ANNOTATED] {
-            let folder = server::root().join("target/generated").join(style.name);
-            style.generate(&folder)?;
-            ensure!(
-                server::cargo(&folder)
-                    .args(["clean", "--quiet", "--profile", profile])
-                    .status()?
-                    .success(),
-                "cargo clean failed"
-            );
-            let clean = build(&folder, profile)?;
-            let edited = (1..=EDITS).map(|edit| {
-                fs::write(folder.join("src/m7.rs"), style.module(7, edit))?;
-                build(&folder, profile)
-            });
-            let again = median(edited.collect::<Result<_>>()?);
-            let size = fs::metadata(folder.join("target").join(output).join("generated"))?.len()
-                as f64
-                / 1e6;
-            println!("| {} | {output} | {again:.1} s | {clean:.0} s | {size:.1} MB |", style.name);
-        }
-    }
-    Ok(())
+    println!("| | | after a one-line edit | CPU | clean | CPU | binary |\n|{}", " --- |".repeat(7));
+    compare("build", "dev", Some("debug"))?;
+    compare("check", "dev", None)?;
+    compare("build", "release", Some("release"))
 }
