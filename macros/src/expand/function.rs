@@ -19,7 +19,7 @@ pub fn describe(function: &Function, outer: Option<&Mapping>) -> TokenStream {
     let state: Type = own_state
         .or(outer.and_then(|outer| outer.state.as_ref()))
         .cloned()
-        .unwrap_or(parse_quote!(()));
+        .unwrap_or_else(|| parse_quote!(()));
     let bindings = Bindings::new(&function.parameters, &state, Holder::Function);
     let (Bindings { items, describe, .. }, output, span) =
         (&bindings, &function.output.ty, function.output.span);

@@ -112,12 +112,17 @@ impl App {
 
     /// Adds a `#[controller]`.
     pub fn controller<C: Controller>(mut self, controller: C) -> Self {
-        let (controller, mut spec) =
-            (Arc::new(controller), Spec { owner: Some(TypeId::of::<C>()), ..Spec::default() });
-        spec.bound.owner = Some(controller.clone());
-        Controller::__describe(&*controller, &mut spec);
-        self.controllers.push(spec);
+        let controller = Arc::new(controller);
+        let spec = self.new_controller(controller.clone(), TypeId::of::<C>());
+        Controller::__describe(&*controller, spec);
         self
+    }
+
+    /// Not generic, so that each controller adds little to the build.
+    fn new_controller(&mut self, controller: crate::exchange::Shared, of: TypeId) -> &mut Spec {
+        let spec = self.controllers.push_mut(Spec::default());
+        (spec.owner, spec.bound.owner) = (Some(of), Some(controller));
+        spec
     }
 
     /// Adds free functions, from [`routes!`](crate::routes).

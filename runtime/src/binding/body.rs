@@ -6,7 +6,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
 use super::{
     Bind,
-    de::{Context, Entry, Form},
+    de::{Context, Entry, Error, Form},
     faults::listed,
     form::{charset, unsupported},
     json,
@@ -147,6 +147,21 @@ fn structured<T: DeserializeOwned>(exchange: &mut Exchange) -> Result<T, Excepti
 }
 
 fn form<T: DeserializeOwned>(exchange: &Exchange) -> Result<T, Exception> {
+    let context = Context::new(&exchange.settings().limits, None, false, true);
+    let entries = form_entries(exchange, &context, |context, tried| drop(context.bind::<T>(tried)));
+    match context.bind(&entries) {
+        Ok(value) => Ok(value),
+        Err(error) => Err(refuse_form(error, &entries)),
+    }
+}
+
+/// Not generic, so that each bound type adds only its own deserialization to the binary.
+#[inline]
+fn form_entries<'a>(
+    exchange: &'a Exchange,
+    context: &Context<'_>,
+    bind: fn(&Context<'_>, &[Entry<'_>]),
+) -> Vec<Entry<'a>> {
     let fields = exchange.data.parameters.marked().filter(|(.., marks)| !marks.from_query);
     let mut entries = Vec::with_capacity(exchange.data.parameters.len());
     entries.extend(fields.map(|(rest, value, marks)| Entry {
@@ -155,12 +170,14 @@ fn form<T: DeserializeOwned>(exchange: &Exchange) -> Result<T, Exception> {
         value,
         marks,
     }));
-    let context = Context::new(&exchange.settings().limits, None, false, true);
     if entries.iter().any(|entry| entry.marks.bare) {
-        context.raise_flags(&mut entries, |tried| drop(context.bind::<T>(tried)));
+        context.raise_flags(&mut entries, |tried| bind(context, tried));
     }
-    context.bind(&entries).map_err(|error| {
-        let fault = |path: &str, _, reason| Fault::new(Source::Form, full_name("", path), reason);
-        listed(error.about(&entries, true), fault)
-    })
+    entries
+}
+
+#[cold]
+fn refuse_form(error: Error, entries: &[Entry<'_>]) -> Exception {
+    let fault = |path: &str, _, reason| Fault::new(Source::Form, full_name("", path), reason);
+    listed(error.about(entries, true), &fault)
 }

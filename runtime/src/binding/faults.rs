@@ -61,7 +61,7 @@ pub(super) fn for_handler(exchange: &Exchange, faults: Vec<Fault>) -> BindErrors
 #[cold]
 pub(super) fn listed(
     error: Error,
-    fault: impl Fn(&str, Option<bool>, Reason) -> Fault,
+    fault: &dyn Fn(&str, Option<bool>, Reason) -> Fault,
 ) -> Exception {
     let more = error.0.is_cut.then(|| fault("", error.0.from_form, Reason::too_many_faults()));
     let faults =

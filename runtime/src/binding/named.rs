@@ -271,7 +271,7 @@ impl Named {
     fn refuse(&self, exchange: &Exchange, error: Error) -> Exception {
         let has_form = exchange.data.parameters.loaded == Loaded::QueryAndForm;
         let is_json = self.source == Source::Query && has_form && json::is_in_body(exchange);
-        listed(error, |path, from_form, mut reason| {
+        listed(error, &|path, from_form, mut reason| {
             let source = match self.source {
                 Source::Query if from_form.unwrap_or(has_form) => Source::Form,
                 other => other,

@@ -128,6 +128,19 @@ impl<'a> Fields<'a> {
         group.map_or(("", &[]), |(name, range)| (name, &self.entries[range.clone()]))
     }
 
+    #[inline]
+    fn current_on_trial(&self) -> Option<&'static str> {
+        self.on_trial.iter().find(|field| **field == self.current().0).copied()
+    }
+
+    /// Keeps the fault of the current value, and gives the addresses of its entries.
+    #[cold]
+    fn gather(&mut self, error: Error) -> Result<Vec<usize>, Error> {
+        let error = self.refused_value(error);
+        self.faults.add(error)?;
+        Ok(self.current().1.iter().map(Entry::address).collect())
+    }
+
     fn value(&self) -> Result<Node<'_>, Error> {
         let map = self.names.is_none().then_some(self.visitor);
         Ok(Node { map, ..self.node.child(self.current().1)? })
@@ -225,7 +238,7 @@ impl<'de> MapAccess<'de> for Fields<'_> {
 
     fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
         let node = self.value()?;
-        if let Some(field) = self.on_trial.iter().find(|field| **field == self.current().0)
+        if let Some(field) = self.current_on_trial()
             && !blanks::remember(self.visitor, field, node.is_cleared_by_blank::<T>())
         {
             return Err(node.start_again());
@@ -238,9 +251,7 @@ impl<'de> MapAccess<'de> for Fields<'_> {
             return Err(self.refused_value(error));
         }
         let stand_in = node.stand_in(&error);
-        let (error, stopped_at) = (self.refused_value(error), node.entries.iter());
-        let stopped_at = stopped_at.map(Entry::address).collect();
-        self.faults.add(error)?;
+        let stopped_at = self.gather(error)?;
         stand_in.ok_or_else(|| self.faults.stop(stopped_at))
     }
 
