@@ -8,6 +8,7 @@ mod rate_limit;
 mod server;
 mod size;
 mod speed;
+mod throughput;
 mod workload;
 
 use anyhow::{Result, bail, ensure};
@@ -16,7 +17,7 @@ type Measurement = (&'static str, fn() -> Result<()>);
 
 const MEASUREMENTS: [Measurement; 7] = [
     ("instructions", speed::instructions),
-    ("throughput", speed::throughput),
+    ("throughput", throughput::run),
     ("size", size::run),
     ("build-time", build_time::run),
     ("connections", connections::run),
