@@ -1,0 +1,21 @@
+//! One text, which stands in turn for a query, a form, JSON, a multipart body, the values of a link
+//! and the languages that a client asks for.
+
+#![no_main]
+
+mod json;
+mod languages;
+mod links;
+mod multipart;
+mod parameters;
+mod routes;
+mod rules;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    parameters::check(input);
+    json::check(input);
+    multipart::check(input);
+    rules::check(input);
+    links::check(input);
+    languages::check(input);
+});

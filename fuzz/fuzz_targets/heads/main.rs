@@ -1,0 +1,31 @@
+//! Two lines, which stand in turn for each part of a request's head.
+
+#![no_main]
+
+mod accept;
+mod conditions;
+mod cookies;
+mod credentials;
+mod paths;
+mod proxies;
+mod request_ids;
+mod server;
+mod sessions;
+mod test_client;
+
+use axum_mvc_fuzz::lines;
+use server::exchange;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [first, second] = lines(input);
+    accept::check(first);
+    conditions::check(first, second);
+    cookies::check(first);
+    credentials::check(first, second);
+    paths::check(first, second);
+    proxies::check(first, second);
+    request_ids::check(first, second);
+    server::check(input);
+    sessions::check(first, second);
+    test_client::check(first, second);
+});
