@@ -85,7 +85,8 @@ impl Walk<'_> {
         let rest = &self.0.borrow().rest;
         let length = match rest.strip_prefix('.') {
             Some(after) => 1 + after.find(['.', '[']).unwrap_or(after.len()),
-            None => 1 + rest.find(']')?,
+            // A map's key may hold dots and brackets, so the rest may start with anything.
+            None => 2 + rest.strip_prefix('[')?.find(']')?,
         };
         Some((rest[..length].to_owned(), rest[1..length].trim_end_matches(']').to_owned()))
     }

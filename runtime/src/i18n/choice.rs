@@ -37,8 +37,9 @@ impl Language {
 
     fn accepted(&self, exchange: &Exchange) -> Option<usize> {
         let lines = exchange.headers().get_all(header::ACCEPT_LANGUAGE).iter();
-        let ranges = lines.filter_map(|line| line.to_str().ok()).flat_map(|line| line.split(','));
+        let ranges = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b','));
         let weighed = ranges.take(MOST_RANGES).filter_map(|range| {
+            let range = str::from_utf8(range).ok()?;
             let (tag, weight) = range.split_once(';').unwrap_or((range, "q=1"));
             let (_, weight) =
                 weight.split_once('=').filter(|(q, _)| q.trim().eq_ignore_ascii_case("q"))?;

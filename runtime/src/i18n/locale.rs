@@ -71,10 +71,13 @@ impl Chosen {
     }
 
     pub(super) fn text(&self, key: &str, arguments: &FluentArgs<'_>) -> String {
-        let mut languages = self.catalog.family(self.language).chain([DEFAULT]);
-        let found = languages.find_map(|language| self.catalog.text(language, key, arguments));
+        let languages = self.catalog.family(self.language).chain([DEFAULT]);
+        let mut texts =
+            languages.filter_map(|language| self.catalog.text(language, key, arguments));
+        let mut found = texts.next();
         if !matches!(found, Some((_, true))) {
-            tracing::warn!(?key, "a message is missing, or lacks a variable");
+            tracing::warn!(?key, "a message is missing, or lacks a variable or a term");
+            found = texts.find(|(_, is_whole)| *is_whole).or(found);
         }
         found.map_or_else(|| key.to_owned(), |(text, _)| text)
     }

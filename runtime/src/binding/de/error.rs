@@ -41,7 +41,8 @@ pub(super) enum Kind {
     Retry,
     MissingField(&'static str),
     DuplicateField,
-    UnknownField,
+    /// With the struct's fields, unless it has flattened ones.
+    UnknownField(&'static [&'static str]),
     /// An untagged enum has tried all its variants.
     NoVariantFits,
     UnknownVariant(&'static [&'static str]),
@@ -213,8 +214,8 @@ impl serde::de::Error for Error {
         Self::of(Kind::UnknownVariant(variants), expected::one_of(&variants.join(", "))).witnessed()
     }
 
-    fn unknown_field(field: &str, _: &'static [&'static str]) -> Self {
-        Self::of(Kind::UnknownField, expected::unexpected())
+    fn unknown_field(field: &str, known: &'static [&'static str]) -> Self {
+        Self::of(Kind::UnknownField(known), expected::unexpected())
             .inside(format_args!(".{field}"))
             .witnessed()
     }

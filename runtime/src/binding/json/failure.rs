@@ -32,9 +32,10 @@ impl From<serde_json::Error> for Failure {
 
 impl From<serde_path_to_error::Error<serde_json::Error>> for Failure {
     fn from(error: serde_path_to_error::Error<serde_json::Error>) -> Self {
-        let path = error.path().iter().map(|segment| match segment {
-            Segment::Seq { index } => Step::Index(*index),
-            other => Step::Key(other.to_string()),
+        let path = error.path().iter().map_while(|segment| match segment {
+            Segment::Seq { index } => Some(Step::Index(*index)),
+            Segment::Unknown => None,
+            other => Some(Step::Key(other.to_string())),
         });
         let mut failure = Self { path: path.collect(), ..error.into_inner().into() };
         let missing = failure.message.strip_prefix("missing field `");
@@ -50,6 +51,11 @@ impl Failure {
 
     pub(super) fn may_want_integer(&self) -> bool {
         self.starts("invalid type: floating point") || expected::is_untagged(&self.message)
+    }
+
+    /// A 128-bit integer is read up to its fraction or exponent, which is then out of place.
+    pub(super) fn may_cut_number(&self) -> bool {
+        self.starts("expected `,` or ") || self.starts("trailing characters")
     }
 
     pub(super) fn expected(&self) -> Option<&str> {
@@ -75,8 +81,27 @@ impl Failure {
                 Reason::of_type("", "is nested deeper than the limit of 128")
             }
             None if self.error.is_data() => return None,
-            None => Reason::of_type("json", format!("is not valid JSON: {}", self.error)),
+            // serde_json has the words of a syntax error for these, though the text is JSON.
+            None if self.starts("trailing characters") => {
+                Reason::of_type("", "has more values than it takes")
+            }
+            None if self.starts("invalid number") => Wanted::of("u128").reason(""),
+            None if self.starts("invalid value: expected key") => {
+                Reason::of_type("", "must have numbers as its keys")
+            }
+            None => Reason::of_type("", "has a value of the wrong kind"),
         })
+    }
+
+    /// For a text that is no JSON, or beyond serde_json's limits.
+    pub(super) fn unreadable(&self) -> (String, Reason) {
+        match &self.error {
+            _ if self.starts("number out of range") => (written(&self.path), self.plain_reason()),
+            _ if self.starts("recursion limit") => (String::new(), self.plain_reason()),
+            error => {
+                (String::new(), Reason::of_type("json", format!("is not valid JSON: {error}")))
+            }
+        }
     }
 
     pub(super) fn plain_reason(&self) -> Reason {

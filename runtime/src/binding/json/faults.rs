@@ -106,6 +106,14 @@ impl Mended<'_> {
         Some(Failure { path: last?, ..first })
     }
 
+    /// An enum lists its variants only when it is given text.
+    fn with_choices(&mut self, failure: Failure) -> Failure {
+        let probed = failure.starts("expected value");
+        let probed = probed.then(|| self.try_with(&failure.path, Some(json!("\0")))?.err());
+        let is_same = |own: &Failure| own.starts("unknown variant") && own.path == failure.path;
+        probed.flatten().filter(is_same).unwrap_or(failure)
+    }
+
     /// What the type at the path wants, which it says when it is given what hardly any type takes.
     fn wanted(&mut self, failure: &Failure) -> Wanted {
         let expected = failure.expected().map(Wanted::of).or_else(|| {
@@ -143,9 +151,8 @@ impl Mended<'_> {
 }
 
 pub(super) fn all(text: &str, mut failure: Failure, parse: Parse<'_>) -> Vec<(String, Reason)> {
-    if !failure.error.is_data() {
-        let path = if failure.starts("number out of range") { &*failure.path } else { &[] };
-        return vec![(written(path), failure.plain_reason())];
+    if !failure.error.is_data() && serde_json::from_str::<Value>(text).is_err() {
+        return vec![failure.unreadable()];
     }
     let whole = made_whole(text, |_| true);
     let document = serde_json::from_str(whole.as_deref().unwrap_or(text)).unwrap_or_default();
@@ -154,6 +161,7 @@ pub(super) fn all(text: &str, mut failure: Failure, parse: Parse<'_>) -> Vec<(St
     failure = copy.located(failure);
     let (mut paths, mut size) = (Vec::new(), 0);
     loop {
+        failure = copy.with_choices(failure);
         let sent = failure.reason().is_none().then(|| leaves(&mut copy.document, &failure.path));
         let wanted = copy.wanted(&failure);
         let mut reason =

@@ -2,6 +2,8 @@
 
 use std::{borrow::Cow, iter, ops::Range};
 
+use serde::de::IgnoredAny;
+
 use super::{MOST_TEXT, Parse, failure::Failure};
 use crate::{binding::expected::too_large_a_number, error::Reason};
 
@@ -68,10 +70,11 @@ pub(super) fn with_whole_numbers<'t>(
     let (mut text, mut rounds) = (Cow::from(text), 0);
     loop {
         let result = parse(&text);
-        let Some(failure) = result.as_ref().err().filter(|failure| failure.may_want_integer())
-        else {
-            return (text, result);
+        let may_mend = |failure: &&Failure| {
+            failure.may_want_integer()
+                || failure.may_cut_number() && serde_json::from_str::<IgnoredAny>(&text).is_ok()
         };
+        let Some(failure) = result.as_ref().err().filter(may_mend) else { return (text, result) };
         rounds += 1;
         let lines = text.split_inclusive('\n').take(failure.error.line().saturating_sub(1));
         let end = lines.map(str::len).sum::<usize>() + failure.error.column();

@@ -47,10 +47,12 @@ impl Violations {
     }
 }
 
-/// garde's errors have no code, so its own rules are known by their messages.
+/// garde's errors have no code, so its own rules are known by their messages. A `custom` rule's
+/// may start like one of those, so all of it must fit.
 fn built_in(message: &str) -> Option<Reason> {
     let after = |start: &str, end: &str| message.strip_prefix(start)?.strip_suffix(end);
-    let number = |start| after(start, "").filter(|bound| !bound.contains(' '));
+    let number = |start| after(start, "").filter(|bound| bound.parse::<f64>().is_ok());
+    let is_name = |name: &&str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let with_text = |code, start, words| {
         let text = after(start, "\"")?;
         Some(Reason::new(code, "", format!("must {words} \"{text}\"")).with("text", text))
@@ -59,11 +61,14 @@ fn built_in(message: &str) -> Option<Reason> {
         ("not a valid url", "url", "must be a URL such as https://example.com/"),
         ("not a valid credit card number", "credit_card", "must be a credit card number"),
         ("not a valid phone number", "phone_number", "must be a phone number"),
-        ("not a valid IP", "ip", "must be an IP address"),
+        ("not a valid IP address", "ip", "must be an IP address"),
+        ("not a valid IPv4 address", "ip", "must be an IPv4 address"),
+        ("not a valid IPv6 address", "ip", "must be an IPv6 address"),
         ("not ascii", "ascii", "must have only ASCII characters"),
         ("not alphanumeric", "alphanumeric", "must have only letters and digits"),
     ];
-    let plain = plain.into_iter().find(|(start, ..)| message.starts_with(start));
+    let verdict = message.split_once(": ").map_or(message, |(verdict, _)| verdict);
+    let plain = plain.into_iter().find(|(own, ..)| verdict == *own);
     (message == "not set")
         .then(Reason::required)
         .or_else(|| after("not a valid email: ", "").map(|_| Reason::email()))
@@ -76,7 +81,7 @@ fn built_in(message: &str) -> Option<Reason> {
         .or_else(|| number("lower than ").map(|min| Reason::range(Some(min), None)))
         .or_else(|| number("greater than ").map(|max| Reason::range(None, Some(max))))
         .or_else(|| after("does not match pattern /", "/").map(Reason::pattern))
-        .or_else(|| after("does not match ", " field").map(Reason::matches))
+        .or_else(|| after("does not match ", " field").filter(is_name).map(Reason::matches))
         .or_else(|| with_text("contains", "does not contain \"", "contain"))
         .or_else(|| with_text("prefix", "value does not begin with \"", "begin with"))
         .or_else(|| with_text("suffix", "does not end with \"", "end with"))

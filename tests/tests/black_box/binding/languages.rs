@@ -79,6 +79,7 @@ async fn the_language_comes_from_the_parameter_the_cookie_or_the_header() {
         ("de;q=0, fr", "en"),
         ("*, de;q=0.1", "en"),
         (";;,q=,de;q=x,\u{e9}", "en"),
+        ("fran\u{e7}ais, de", "de"),
     ] {
         let reply = client.get("/hello?lang=xx").header("accept-language", header).await;
         assert!(reply.ok().starts_with(language), "{header}");
@@ -92,6 +93,12 @@ async fn the_language_comes_from_the_parameter_the_cookie_or_the_header() {
         client.get("/hello").header("cookie", "lang=de").header("accept-language", "en").await;
     assert_eq!(kept.header("content-language"), "de");
     assert_eq!(client.get("/plain").await.is(200).header("vary"), "");
+}
+
+#[tokio::test]
+async fn a_text_that_cannot_be_completed_gives_way_to_the_default_languages() {
+    let client = client_with(Messages::new("en").add("en", ENGLISH).add("de", "hello = { -hi }"));
+    assert_eq!(client.get("/hello?lang=de&name=Ada").await.ok(), "de Hello, Ada Only here");
 }
 
 #[tokio::test]

@@ -2,6 +2,9 @@
 
 #![allow(dead_code, reason = "only the faults are looked at")]
 
+use std::collections::BTreeMap;
+
+use axum_mvc::prelude::*;
 use axum_mvc_tests::{Client, Reply};
 use jiff::civil::Date;
 use serde::Deserialize;
@@ -184,4 +187,80 @@ async fn json_that_is_labelled_as_a_form_is_told_its_content_type() {
         .form(r#"{"v":"a"}"#)
         .await
         .refused(400, "JSON is not read here");
+}
+
+#[tokio::test]
+async fn json_of_the_wrong_kind_is_not_called_invalid() {
+    #[derive(Debug, Deserialize)]
+    enum Role {
+        Admin,
+        User,
+    }
+
+    #[derive(Debug, Default, Deserialize)]
+    #[serde(default)]
+    struct Member {
+        roles: Vec<Role>,
+        size: u8,
+        big: u128,
+        pair: (u8, u8),
+        ranks: BTreeMap<u8, u8>,
+    }
+
+    let client = echo::<Member>();
+    let post = |member: &str| {
+        client.post("/body").typed("application/json", format!(r#"{{"v": {member}}}"#))
+    };
+    assert_eq!(
+        said(&post(r#"{"roles": [null, 5], "size": "x"}"#).await),
+        [
+            "v.roles[0] type: must be one of Admin, User",
+            "v.roles[1] type: must be one of Admin, User",
+            "v.size type: must be a whole number",
+        ]
+    );
+    for (member, fault) in [
+        (r#"{"big": "x"}"#, "v.big type: must be a whole number"),
+        (r#"{"pair": [1, 2, 3]}"#, "v.pair type: has more values than it takes"),
+        (r#"{"ranks": {"x": 1}}"#, "v.ranks type: must have numbers as its keys"),
+    ] {
+        assert_eq!(said(&post(member).await), [fault]);
+    }
+    assert!(post(r#"{"big": 41.0}"#).await.ok().contains("big: 41,"));
+    post(r#"{"size": 1.0 "roles": []}"#).await.refused(400, "is not valid JSON");
+}
+
+#[tokio::test]
+async fn a_custom_rule_keeps_its_words_under_any_key() {
+    #[derive(Deserialize, garde::Validate)]
+    struct Bids {
+        #[garde(dive)]
+        by: BTreeMap<String, Bid>,
+    }
+
+    #[derive(Deserialize, garde::Validate)]
+    struct Bid {
+        #[garde(custom(|words: &Vec<String>, _: &()| garde::Result::Err(garde::Error::new(&words[0]))))]
+        words: Vec<String>,
+    }
+
+    #[post_mapping("/")]
+    fn bid(
+        #[request_body]
+        #[valid]
+        _bids: Bids,
+    ) {
+    }
+
+    let client = Client::new(App::new().routes(routes![bid]));
+    for (key, words) in [
+        ("a", "lower than yesterday's"),
+        ("b", "not a valid IP range"),
+        ("c", "does not match any known field"),
+        ("x[words]é]", "is too late"),
+    ] {
+        let reply = client.post("/").json(json!({ "by": { key: { "words": [words] } } })).await;
+        let fault = &reply.is(400).json()["errors"][0];
+        assert_eq!((&fault["code"], &fault["message"]), (&json!("invalid"), &json!(words)));
+    }
 }

@@ -5,6 +5,7 @@ mod attributes;
 mod blanks;
 mod bodies;
 mod buffered;
+mod buffered_forms;
 mod extract;
 mod headers;
 mod languages;

@@ -34,6 +34,8 @@ pub(super) fn probing_key(map: SlotId) -> u64 {
 pub(in crate::binding::de) struct Clues {
     /// The position of the first probe that was read, and what each reader wanted of it.
     pub(super) probe: Option<(usize, Vec<Wanted>)>,
+    /// The readers that take a probe for text, and refuse that, as a variant with fields does.
+    pub(super) as_text: Vec<(usize, Wanted)>,
     /// Whether the last error was about that probe.
     pub(super) ends_in_probe: bool,
     /// The map whose probing key was refused, and what was wanted of that.
@@ -87,6 +89,12 @@ impl Clues {
                 let (first, wants) = self.probe.get_or_insert((position, Vec::new()));
                 self.ends_in_probe = *first == position;
                 wants.extend(self.ends_in_probe.then(|| Wanted::of(expected)));
+            }
+            Unexpected::Str(text) => {
+                let code = text.parse::<char>().map_or(0, u32::from);
+                let position = code.checked_sub(FIRST_PROBE).map(|position| position as usize);
+                self.as_text.extend(position.map(|position| (position, Wanted::of(expected))));
+                self.error(error);
             }
             Unexpected::Unsigned(key) if key >> 48 == FIRST_KEY >> 48 => {
                 self.key.get_or_insert(((key - FIRST_KEY) as usize, Wanted::of(expected)));

@@ -37,6 +37,14 @@ pub(super) fn is_blank(entries: &[Entry<'_>], trims: bool) -> bool {
     entries.iter().all(|entry| entry.is_plain() && is_empty(entry))
 }
 
+pub(super) fn presence_of(entries: &[Entry<'_>], trims: bool) -> Presence {
+    match entries.iter().all(|entry| entry.value.is_empty()) {
+        _ if is_blank(entries, trims) => Presence::Blank,
+        true => Presence::Hollow,
+        false => Presence::Filled,
+    }
+}
+
 impl<'a> Members<'a> {
     pub(super) fn new(offer: &'a Offer<'a>, is_tagged: bool) -> Self {
         let (entries, groups) = group(named(offer));
@@ -91,8 +99,8 @@ impl<'a> Members<'a> {
 fn named<'a>(offer: &Offer<'a>) -> Vec<(Cow<'a, str>, Entry<'a>)> {
     let plan = &mut *offer.plan.borrow_mut();
     let has_map = matches!(plan[offer.slot].keys, Keys::Any(_));
-    let takes_whole_names = has_map && {
-        let entries = plan.items(offer.slot, Presence::Filled, "");
+    let holds_values = |presence| {
+        let entries = plan.items(offer.slot, presence, "");
         let nests = |want: &Wanted| {
             matches!(
                 want,
@@ -101,6 +109,8 @@ fn named<'a>(offer: &Offer<'a>) -> Vec<(Cow<'a, str>, Entry<'a>)> {
         };
         plan[entries].is_read() && !plan[entries].wants.iter().any(nests)
     };
+    let takes_whole_names =
+        has_map && [Presence::Filled, Presence::Hollow].into_iter().any(holds_values);
     let mut named = Vec::with_capacity(offer.node.entries.len());
     for entry in offer.node.entries.iter().filter(|entry| !entry.is_plain()) {
         let Some((name, inner)) = entry.descend() else { continue };
@@ -151,8 +161,8 @@ fn header_spellings(name: &str) -> Vec<String> {
 }
 
 fn is_field(plan: &Plan, parent: SlotId, name: &str) -> bool {
-    let slots =
-        [Presence::Filled, Presence::Blank].map(|presence| plan.field(parent, presence, name));
+    let sent = [Presence::Filled, Presence::Blank, Presence::Hollow];
+    let slots = sent.map(|presence| plan.field(parent, presence, name));
     slots.into_iter().flatten().any(|slot| plan[slot].is_read())
 }
 
@@ -163,11 +173,9 @@ fn slot_of(offer: &Offer<'_>, name: &str, entries: &[Entry<'_>]) -> SlotId {
         drop(plan);
         return offer.item_slot(entries);
     }
-    match (filled, is_blank(entries, filled.is_some_and(|slot| plan[slot].trims))) {
-        (_, true) => plan.add_field(offer.slot, Presence::Blank, name),
-        (filled, false) => {
-            filled.unwrap_or_else(|| plan.add_field(offer.slot, Presence::Filled, name))
-        }
+    match (filled, presence_of(entries, filled.is_some_and(|slot| plan[slot].trims))) {
+        (Some(filled), Presence::Filled) => filled,
+        (_, presence) => plan.add_field(offer.slot, presence, name),
     }
 }
 
@@ -183,8 +191,13 @@ impl<'de> MapAccess<'de> for Members<'_> {
         let plan = self.offer.plan.borrow();
         let key = match (&member.name, plan[self.offer.slot].keys) {
             (None, _) => Reading::Integer(clues::probing_key(self.offer.slot).into()),
-            (Some(name), Keys::Any(Wanted::Integer { .. })) if name.parse::<i64>().is_ok() => {
+            (Some(name), Keys::Any(Wanted::Integer { .. }))
+                if name.parse::<i64>().is_ok() || name.parse::<u64>().is_ok() =>
+            {
                 Reading::Integer(name.parse().unwrap_or_default())
+            }
+            (Some(name), Keys::Any(Wanted::Boolean)) if name.parse::<bool>().is_ok() => {
+                Reading::Boolean(name == "true")
             }
             (Some(name), _) => Reading::Text(Cow::Borrowed(name)),
         };

@@ -6,7 +6,7 @@ use serde::de::{DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use super::{
     clues,
-    members::Members,
+    members::{Members, is_blank, presence_of},
     plan::{Culprit, Plan, Presence, ROOT, SlotId},
     reading::{self, Reading},
 };
@@ -80,10 +80,10 @@ impl<'a> Offer<'a> {
         let position = plan.attempt.offered.len();
         plan.attempt.offered.push(self.slot);
         let stop = plan.attempt.stop.as_ref().map(|(stop, _)| *stop);
-        if stop.is_some_and(|stop| position >= stop) {
+        let slot = &plan[self.slot];
+        if stop.is_some_and(|stop| position >= stop) && !(plan.spares_blanks && slot.is_blank()) {
             return Some(Reading::Stop(4));
         }
-        let slot = &plan[self.slot];
         let is_unread = !slot.is_read();
         let readings = match reading::blank_readings(slot).get(slot.blank_step) {
             _ if is_unread && plan.is_probing => Ok(vec![Reading::Probe(clues::probe(position))]),
@@ -111,12 +111,14 @@ impl<'a> Offer<'a> {
             let error = error.clone().wanting(wanted);
             plan.attempt.culprit = Some(Culprit {
                 slot: self.slot,
+                position,
                 error: error.about(self.node.entries, self.node.context.secret),
                 path: self.path.to_string(),
                 outer_path,
                 readings: count,
                 is_map: reading == Some(Reading::Map),
                 is_stand_in,
+                is_space: is_blank(self.node.entries, true),
             });
         }
         // Another variant may do without it.
@@ -139,8 +141,9 @@ impl<'a> Offer<'a> {
     pub(super) fn item_slot(&self, item: &[Entry<'_>]) -> SlotId {
         let mut plan = self.plan.borrow_mut();
         let shared = plan.items(self.slot, Presence::Filled, "");
-        if super::members::is_blank(item, plan[shared].trims) {
-            return plan.items(self.slot, Presence::Blank, "");
+        let presence = presence_of(item, plan[shared].trims);
+        if presence != Presence::Filled {
+            return plan.items(self.slot, presence, "");
         }
         let tag = plan[shared].tag.as_deref().and_then(|tag| {
             let mut fields = item.iter().filter_map(|entry| entry.descend());

@@ -17,6 +17,8 @@ pub(super) enum Presence {
     #[default]
     Filled,
     Blank,
+    /// A struct, list or map with only blanks in it, which is `None` to an `Option`.
+    Hollow,
     /// Not sent, and offered because serde missed it.
     Absent,
 }
@@ -69,6 +71,12 @@ impl Slot {
         self.turn.is_some()
     }
 
+    /// Whether nothing was typed in it, and it is not offered as a struct, list or map.
+    pub(super) fn is_blank(&self) -> bool {
+        self.presence == Presence::Blank
+            || self.presence == Presence::Hollow && self.blank_step == 0
+    }
+
     pub(super) fn is_choice(&self) -> bool {
         self.wants.len() > 1
     }
@@ -81,6 +89,7 @@ impl Slot {
 /// The value that an error was traced to.
 pub(super) struct Culprit {
     pub(super) slot: SlotId,
+    pub(super) position: usize,
     /// The error, worded for this value.
     pub(super) error: Error,
     pub(super) path: String,
@@ -88,6 +97,7 @@ pub(super) struct Culprit {
     pub(super) readings: usize,
     pub(super) is_map: bool,
     pub(super) is_stand_in: bool,
+    pub(super) is_space: bool,
 }
 
 /// What holds for one attempt.
@@ -116,6 +126,8 @@ pub(super) struct Plan {
     pub(super) has_probed: bool,
     /// Whether an untagged enum that takes text gets nothing else.
     pub(super) prefers_text: bool,
+    /// Whether blanks are given even after a stop, so that an error is traced to what was typed.
+    pub(super) spares_blanks: bool,
     /// The blank whose way of offering is on trial.
     pub(super) on_trial: Option<SlotId>,
     /// The errors that do no harm, such as those of the variants that do not apply.
@@ -136,6 +148,7 @@ impl Plan {
             is_probing: false,
             has_probed: false,
             prefers_text: false,
+            spares_blanks: false,
             on_trial: None,
             harmless: Vec::new(),
             faults: Vec::new(),

@@ -30,7 +30,7 @@ pub(super) fn blank_readings(slot: &Slot) -> &'static [Reading<'static>] {
     match slot.presence {
         Presence::Filled => &[],
         Presence::Blank => &[Reading::Cleared, Reading::None],
-        Presence::Absent => &[Reading::None],
+        Presence::Hollow | Presence::Absent => &[Reading::None],
     }
 }
 
@@ -70,8 +70,23 @@ pub(super) fn readings<'a>(
             _ => true,
         });
     }
+    if slot.is_choice() {
+        prefer_shape_sent(node, &mut found);
+    }
     found.dedup();
     if found.is_empty() { Err(refusal.unwrap_or_else(Error::required)) } else { Ok(found) }
+}
+
+/// Between variants, one text is sooner a value than a list, and a repeated name is sooner a list.
+fn prefer_shape_sent(node: Node<'_>, found: &mut Vec<Reading<'_>>) {
+    let is_shape = |reading: &Reading<'_>| matches!(reading, Reading::List | Reading::Map);
+    match as_sent(node) {
+        Ok(sent) if is_shape(&sent) => {
+            found.retain(|reading| is_shape(reading) || node.entries.iter().any(Entry::is_plain));
+            found.sort_by_key(|reading| *reading != sent);
+        }
+        _ => found.sort_by_key(is_shape),
+    }
 }
 
 fn convert<'a>(

@@ -54,7 +54,7 @@ pub(super) fn solve(node: Node<'_>, plan: &RefCell<Plan>, build: Build<'_>) -> R
 
 impl Solver<'_> {
     /// Fails if nothing more can be done here.
-    fn attempt(&mut self, stop: Option<(usize, Error)>) -> Result<Outcome, Error> {
+    pub(super) fn attempt(&mut self, stop: Option<(usize, Error)>) -> Result<Outcome, Error> {
         let hints = &self.node.context.hints;
         let (known, work) = (hints.count(), &hints.memory().buffers.work);
         self.plan.borrow_mut().attempt = Attempt { stop, ..Attempt::default() };
@@ -118,7 +118,8 @@ impl Plan {
         {
             self[slot].is_forgiven = result.is_ok() || !clues.ends_in_probe;
             self[slot].is_untagged |= clues.has_untagged_enum();
-            self.release(slot, wants.clone());
+            let others = clues.as_text.iter().filter(|(own, _)| own == position);
+            self.release(slot, wants.iter().chain(others.map(|(_, want)| want)).copied().collect());
             return true;
         }
         let is_open =

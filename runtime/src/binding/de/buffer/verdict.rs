@@ -30,17 +30,20 @@ impl Solver<'_> {
                 continue;
             }
             let changed = match error.0.kind {
-                Kind::UnknownField => self.plan.borrow_mut().unknown_field(error, outcome),
+                Kind::UnknownField(known) => {
+                    self.plan.borrow_mut().unknown_field(error, known, outcome)
+                }
                 Kind::NoVariantFits if is_result && self.supply_variants(outcome)? => true,
                 kind => {
                     let culprit = self.trace(error, if is_result { *times } else { 1 }, offered)?;
-                    let mut plan = self.plan.borrow_mut();
                     match (kind, culprit) {
                         (Kind::MissingField(field), culprit) => {
-                            (is_result || culprit.as_ref().is_some_and(|last| plan.is_begun(last)))
-                                && plan.supply(field, culprit.as_ref())
+                            (is_result || self.is_begun(error, culprit.as_ref(), offered)?)
+                                && self.plan.borrow_mut().supply(field, culprit.as_ref())
                         }
-                        (_, Some(culprit)) => plan.refused(kind, culprit, is_result),
+                        (_, Some(culprit)) => {
+                            self.plan.borrow_mut().refused(kind, culprit, is_result)
+                        }
                         (_, None) => false,
                     }
                 }
@@ -51,6 +54,35 @@ impl Solver<'_> {
             self.plan.borrow_mut().harmless.push(error.clone());
         }
         Ok(false)
+    }
+
+    /// Whether a struct that misses a field, and whose error is dropped, has got a value that only
+    /// it reads. A blank is none. `last` is the last value that was read before the error.
+    fn is_begun(
+        &mut self,
+        error: &Error,
+        last: Option<&Culprit>,
+        offered: usize,
+    ) -> Result<bool, Error> {
+        let Some(last) = last else { return Ok(false) };
+        let plan = self.plan.borrow();
+        let slot = &plan[last.slot];
+        let is_shared = slot.is_choice() && (last.is_map || plan.is_in_variant(last.slot));
+        let (is_blank, is_read) = (slot.is_blank() && !plan.spares_blanks, slot.is_read());
+        let is_own = slot.is_forgiven && !is_shared && last.slot != ROOT;
+        drop(plan);
+        if is_blank {
+            self.plan.borrow_mut().spares_blanks = true;
+            let typed = self.trace(error, 1, offered);
+            let is_begun = typed.and_then(|typed| self.is_begun(error, typed.as_ref(), offered));
+            self.plan.borrow_mut().spares_blanks = false;
+            is_begun
+        } else if is_read {
+            Ok(is_own)
+        } else {
+            // Its type took the probe, as a `char` does. Only such a struct can do without it.
+            Ok(self.attempt(Some((last.position, error.clone())))?.result.is_ok())
+        }
     }
 
     /// Where no variant fits, one may do so once it has its unticked boxes and empty lists.
@@ -71,21 +103,13 @@ impl Solver<'_> {
 }
 
 impl Plan {
-    /// Whether a struct that misses a field, and whose error is dropped, has got a value that only
-    /// it reads. `last` is the last value that was read before the error.
-    fn is_begun(&self, last: &Culprit) -> bool {
-        let slot = &self[last.slot];
-        let is_shared = slot.is_choice() && (last.is_map || self.is_in_variant(last.slot));
-        slot.is_forgiven && !is_shared && last.slot != ROOT
-    }
-
     /// Offers a missing field, in the innermost struct around `last` that has not had it offered.
     fn supply(&mut self, field: &'static str, last: Option<&Culprit>) -> bool {
         let around = last.map_or(vec![ROOT], |last| {
             self.ancestry(last.slot).skip(usize::from(!last.is_map)).collect()
         });
         for owner in around {
-            let sent = [Presence::Filled, Presence::Blank, Presence::Absent];
+            let sent = [Presence::Filled, Presence::Blank, Presence::Hollow, Presence::Absent];
             let sent = sent.map(|presence| self.field(owner, presence, field));
             if sent.iter().flatten().any(|slot| self[*slot].has_failed && self[*slot].is_left_out) {
                 return false;
@@ -108,19 +132,27 @@ impl Plan {
         let prefers_text = self.prefers_text;
         let slot = &mut self[id];
         let is_last_resort = kind == Kind::NoVariantFits && !slot.takes_any_text();
+        let is_untrimmed_field =
+            slot.presence == Presence::Filled && slot.name.is_some() && !slot.trims;
         match kind {
-            _ if !slot.is_read() => self.release(id, vec![Wanted::Other]),
+            _ if !slot.is_read() => {
+                slot.is_forgiven = !is_result;
+                self.release(id, vec![Wanted::Other]);
+            }
             Kind::UnknownVariant(names) if slot.variants.is_empty() && !names.is_empty() => {
                 slot.variants = names;
             }
             _ if slot.is_choice() && !is_result && !is_last_resort => return false,
+            // A type that refuses a text of spaces is no `String`, so for it that text is blank.
+            _ if culprit.is_space && is_untrimmed_field => slot.trims = true,
             _ if culprit.is_stand_in => return self.next_stand_in(id),
             _ if slot.step + 1 < culprit.readings => slot.step += 1,
             Kind::NoVariantFits if !prefers_text => self.prefers_text = true,
             Kind::NoVariantFits if !self.unmet.is_empty() => return false,
             _ => {
                 let slot = &mut self[id];
-                let is_whole = kind == Kind::NoVariantFits && is_in_variant;
+                let is_whole =
+                    kind == Kind::DuplicateField || kind == Kind::NoVariantFits && is_in_variant;
                 let path = if is_whole { culprit.outer_path } else { culprit.path };
                 slot.has_failed = true;
                 slot.is_left_out = stand_in(slot).is_none();
@@ -139,7 +171,7 @@ impl Plan {
     }
 
     /// For `deny_unknown_fields`.
-    fn unknown_field(&mut self, error: &Error, outcome: &Outcome) -> bool {
+    fn unknown_field(&mut self, error: &Error, known: &[&str], outcome: &Outcome) -> bool {
         let name = error.0.path.strip_prefix('.');
         let is_named = |id: &SlotId| {
             let slot = &self[*id];
@@ -164,6 +196,14 @@ impl Plan {
             let error =
                 outer.fold(error.clone(), |error, name| error.inside(format_args!(".{name}")));
             self.faults.push(error);
+        } else {
+            // Each of the others that are no fault would cost an attempt.
+            let parent = self[id].parent;
+            for other in self.slots.iter_mut().filter(|slot| slot.parent == parent) {
+                let is_unknown = other.name.as_deref().is_some_and(|name| !known.contains(&name));
+                let is_unsent = other.is_guess || other.is_blank();
+                other.is_left_out |= is_unknown && is_unsent && !other.is_read();
+            }
         }
         true
     }
