@@ -68,7 +68,8 @@ impl Revision {
     pub(super) fn headers(&self) -> impl Iterator<Item = (HeaderName, HeaderValue)> {
         let tag = self.tag.clone().map(|tag| (header::ETAG, tag));
         let time = self.modified.map(|time| (header::LAST_MODIFIED, httpdate::fmt_http_date(time)));
-        tag.into_iter().chain(time).filter_map(|(name, text)| Some((name, text.try_into().ok()?)))
+        let headers = tag.into_iter().chain(time);
+        headers.filter_map(|(name, text)| Some((name, text.into_bytes().try_into().ok()?)))
     }
 }
 

@@ -70,7 +70,7 @@ impl<U: Principal> Authenticator for Basic<U> {
     }
 
     fn challenge(&self) -> Option<HeaderValue> {
-        format!("Basic realm=\"{}\", charset=\"UTF-8\"", self.realm).try_into().ok()
+        format!("Basic realm=\"{}\", charset=\"UTF-8\"", self.realm).into_bytes().try_into().ok()
     }
 }
 

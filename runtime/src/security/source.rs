@@ -114,7 +114,7 @@ impl TokenSource {
             Place::Cookie => format!("Cookie name={:?}", self.name),
             Place::Query => format!("Token query={:?}", self.name),
         };
-        challenge.try_into().ok()
+        challenge.into_bytes().try_into().ok()
     }
 }
 

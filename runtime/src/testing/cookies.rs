@@ -68,7 +68,7 @@ impl Jar {
             .filter(|kept| kept.is_for_host(&host) && kept.is_for_path(request.uri().path()));
         let pairs: Vec<String> = sent.map(|kept| format!("{}={}", kept.name, kept.value)).collect();
         if !pairs.is_empty()
-            && let Ok(line) = HeaderValue::try_from(pairs.join("; "))
+            && let Ok(line) = HeaderValue::try_from(pairs.join("; ").into_bytes())
         {
             request.headers_mut().append(header::COOKIE, line);
         }

@@ -199,6 +199,8 @@ fn any_text_and_any_time_make_a_header() {
         assert_eq!(response.headers()["etag"], "\"a%20%22b%22%0D%0A%25%C3%A9\"");
         assert!(response.headers().contains_key("last-modified"));
     }
+    let response = (Revision::tag("\"é\""), ()).into_response();
+    assert_eq!(response.headers()["etag"].as_bytes(), "\"é\"".as_bytes());
 }
 
 #[test]

@@ -43,6 +43,18 @@ async fn the_realm_is_quoted() {
     assert_eq!(reply.header("www-authenticate"), expected);
 }
 
+#[tokio::test]
+async fn a_challenge_may_have_letters_beyond_ascii() {
+    let basic = serve(Basic::<Identity>::new("Büro", |_| async { Ok(None) }));
+    let key = ApiKey::new([("k", Identity::new("k"))]).read_from([TokenSource::query("clé")]);
+    for (client, expected) in
+        [(basic, r#"Basic realm="Büro", charset="UTF-8""#), (serve(key), r#"Token query="clé""#)]
+    {
+        let reply = client.get("/me").await;
+        assert_eq!(reply.is(401).headers["www-authenticate"].as_bytes(), expected.as_bytes());
+    }
+}
+
 /// A hash is the only work that leaves the runtime's one thread.
 #[test]
 fn an_unknown_user_costs_a_hash_too() {

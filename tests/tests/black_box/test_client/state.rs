@@ -52,6 +52,19 @@ async fn cookies_are_kept_replaced_and_removed() {
 }
 
 #[tokio::test]
+async fn a_cookie_may_have_letters_beyond_ascii() {
+    #[get_mapping("/")]
+    fn city(#[cookie_value] city: Option<String>) -> (HeaderMap, String) {
+        let line = "city=Köln".as_bytes().try_into().unwrap();
+        (HeaderMap::from_iter([(header::SET_COOKIE, line)]), city.unwrap_or_default())
+    }
+
+    let client = Client::new(App::new().routes(routes![city])).unwrap();
+    assert_eq!(client.get("/").await.text(), "");
+    assert_eq!(client.get("/").await.text(), "Köln");
+}
+
+#[tokio::test]
 async fn a_cookie_goes_only_to_its_path_and_host() {
     let client = client();
     set(&client, "/", "a=root").await;
