@@ -2,6 +2,7 @@
 //! numbers with a fraction or an exponent are taken.
 
 use serde::de::IgnoredAny;
+use serde_json::Value;
 
 use crate::routes::{Tree, assert_alike, post};
 
@@ -24,6 +25,9 @@ pub fn check(input: &[u8]) {
             assert!(!reply.body.contains("f: Some(inf)") || text.contains("inf"), "{reply:?}");
         }
         _ => {}
+    }
+    if serde_json::from_str::<Value>(text).is_ok() {
+        assert!(!reply.body.contains("is not valid JSON") || text.contains("JSON"), "{reply:?}");
     }
     let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_alike(&reply, &post("/tree", JSON, wide));

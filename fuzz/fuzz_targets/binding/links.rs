@@ -33,6 +33,10 @@ static ROUTER: LazyLock<Router> =
 
 pub fn check(input: &[u8]) {
     let [a, b] = lines(input).map(|line| String::from_utf8_lossy(line).into_owned());
+    // A link does not know the limit on the depth of a name.
+    if a.matches(['.', '[']).count() > 30 {
+        return;
+    }
     let (list, map) = (vec![b.clone(), a.clone()], BTreeMap::from([(a.clone(), b.clone())]));
     let path = format!("/{a}");
     let links = [

@@ -12,6 +12,7 @@ const FORM: &str = "application/x-www-form-urlencoded";
 pub fn check(form: &[u8]) {
     post("/tree", FORM, form.to_vec());
     post("/tagged", FORM, form.to_vec());
+    post("/sections", FORM, form.to_vec());
     let head = Request::post(&*[b"/named/v;", form, b"?", form].concat()).header("x-list", form);
     send(&ROUTER, head, ()).map(|reply| reply.among(&[200, 400, 404]));
 
@@ -19,9 +20,18 @@ pub fn check(form: &[u8]) {
     let form = [b"_=&", form].concat();
     let Some(pairs) = pairs(&form).filter(|_| !contains(&form, "charset")) else { return };
     let plain = post("/plain", FORM, form.clone());
-    assert_alike(&plain, &post("/flattened", FORM, form.clone()));
+    let mut buffered = vec![post("/flattened", FORM, form.clone())];
     if !pairs.iter().any(|(name, _)| name.contains('k')) {
-        assert_alike(&plain, &post("/tagged", FORM, [&form[..], b"&k=a"].concat()));
+        buffered.push(post("/tagged", FORM, [&form[..], b"&k=a"].concat()));
+    }
+    // Where a name does not fit the type, a buffer may refuse what a plain struct passes over.
+    let is_regular = pairs.iter().all(|(name, _)| is_regular(name));
+    for reply in buffered.iter().filter(|reply| is_regular || reply.status == 200) {
+        assert_alike(&plain, reply);
+    }
+    // A name with no `=` is a flag, which the others below do not spell.
+    if form.split(|&byte| byte == b'&').any(|pair| !pair.is_empty() && !pair.contains(&b'=')) {
+        return;
     }
 
     let query = pairs.iter().map(|(name, value)| format!("{}={}&", encoded(name), encoded(value)));
@@ -39,6 +49,11 @@ pub fn check(form: &[u8]) {
         let body = parts.collect::<String>() + "--B--\r\n";
         assert_alike(&plain, &post("/plain", "multipart/form-data; boundary=B", body));
     }
+}
+
+fn is_regular(name: &str) -> bool {
+    !name.contains(['.', '['])
+        || ["l[]", "l[0]", "l[1]", "m[a]", "m[b]", "m.a", "m[a][0]", "o.n", "o.s"].contains(&name)
 }
 
 /// `None` unless all are UTF-8.

@@ -27,6 +27,25 @@ pub struct Plain {
     e: Option<Order>,
     l: Vec<String>,
     m: BTreeMap<String, Vec<i8>>,
+    c: Option<Option<u8>>,
+    o: Option<Row>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Row {
+    n: u8,
+    s: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Sections {
+    i: Option<i8>,
+    #[serde(flatten)]
+    row: Option<Row>,
+    #[serde(flatten)]
+    adjacent: Option<Adjacent>,
+    #[serde(flatten)]
+    rest: BTreeMap<String, Untagged>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -90,6 +109,15 @@ fn tagged(#[request_param(flatten)] all: Tagged) -> String {
     }
 }
 
+#[post_mapping("/sections")]
+fn sections(
+    #[request_param(flatten)] all: Sections,
+    #[request_param] n: Vec<String>,
+    #[request_param] s: Vec<String>,
+) {
+    assert!(all.row.is_some() || [n, s].concat().concat().trim().is_empty(), "{all:?}");
+}
+
 #[post_mapping("/tree")]
 fn tree(#[request_body] all: Tree) -> String {
     format!("{all:?}")
@@ -129,7 +157,7 @@ async fn upload(
 }
 
 pub static ROUTER: LazyLock<Router> = LazyLock::new(|| {
-    let routes = routes![plain, flattened, tagged, tree, named, numbers, upload];
+    let routes = routes![plain, flattened, tagged, sections, tree, named, numbers, upload];
     App::new().routes(routes).build().unwrap()
 });
 

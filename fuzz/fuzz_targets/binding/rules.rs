@@ -28,7 +28,7 @@ struct Entry {
 #[derive(Deserialize, Validate)]
 #[serde(rename_all = "camelCase")]
 struct Note {
-    #[garde(custom(|text: &String, _: &()| Err(garde::Error::new(text))))]
+    #[garde(custom(|text: &String, _: &()| garde::Result::Err(garde::Error::new(text))))]
     own_words: String,
 }
 
