@@ -19,7 +19,9 @@ struct Language {
 impl Catalog {
     /// Gives the mistakes in the text.
     pub(super) fn add(&mut self, language: &str, source: &str, origin: &str) -> Vec<String> {
-        let id = language.parse::<LanguageIdentifier>().ok();
+        // The parser lets other characters pass in a subtag of four, and the tag goes into headers.
+        let is_plain = language.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+        let id = language.parse::<LanguageIdentifier>().ok().filter(|_| is_plain);
         let Some(id) = id
             .filter(|id| (2..=3).contains(&id.language.as_str().len()) && !id.language.is_empty())
         else {

@@ -177,6 +177,8 @@ fn mistakes_in_messages_stop_the_build() {
         (with("a = 1\nb = { $"), "the messages for `en`: line 2 is malformed"),
         (with("a = 1\na = 2"), "keep one"),
         (App::new().messages(Messages::new("English!")), "no language tag"),
+        (App::new().messages(Messages::new("de-\u{12}for")), "no language tag"),
+        (App::new().messages(Messages::new("de-1;a=")), "no language tag"),
         (App::new().messages(Messages::new("en").folder("nowhere")), "nowhere cannot be read"),
         (App::new().routes(routes![hello]), "`hello` takes a `Locale`; add App::messages"),
         (with("a = 1").views(views("{{ t('a') ~ t('b', n=1) }}")), "uses the message `b`"),
