@@ -25,6 +25,8 @@ use super::references;
 pub struct Views {
     pub(super) environment: Arc<Environment<'static>>,
     mistakes: Vec<String>,
+    /// Whether a folder could not be read. Every view would then seem unknown, and hide that.
+    lacks_folder: bool,
 }
 
 impl Views {
@@ -35,7 +37,7 @@ impl Views {
         environment.set_auto_escape_callback(|_| AutoEscape::Html);
         // Debug information would put the model's values in the log.
         environment.set_debug(false);
-        Self { environment: Arc::new(environment), mistakes: Vec::new() }
+        Self { environment: Arc::new(environment), mistakes: Vec::new(), lacks_folder: false }
     }
 
     /// Adds a template. With `include_str!`, it is part of the binary.
@@ -50,6 +52,7 @@ impl Views {
     pub fn folder(mut self, folder: impl AsRef<Path>) -> Self {
         let mut files = Vec::new();
         if let Err(error) = read_all(folder.as_ref(), "", &mut files) {
+            self.lacks_folder = true;
             self.mistakes.push(format!(
                 "the templates in {} cannot be read: {error}",
                 folder.as_ref().display()
@@ -108,5 +111,5 @@ impl fmt::Debug for Views {
 }
 
 pub(crate) fn has_template(views: Option<&Views>, name: &str) -> bool {
-    views.is_some_and(|views| views.find(name).is_ok())
+    views.is_some_and(|views| views.lacks_folder || views.find(name).is_ok())
 }

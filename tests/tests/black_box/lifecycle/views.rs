@@ -129,3 +129,15 @@ async fn a_view_that_fails_to_render_goes_to_the_exception_handlers() {
         Client::new(app(views.template("error", "{{ problem.status() }}")).advice(ErrorPage));
     client.get("/show/broken").await.refused(500, "Internal Server Error");
 }
+
+#[test]
+fn a_folder_that_is_missing_is_the_one_mistake() {
+    #[get_mapping("/")]
+    fn index() -> View {
+        View::new("index")
+    }
+
+    let error =
+        build_error(App::new().routes(routes![index]).views(Views::new().folder("nowhere")));
+    assert!(error.contains("nowhere cannot be read") && !error.contains("unknown"), "{error}");
+}
