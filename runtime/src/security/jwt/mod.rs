@@ -2,6 +2,7 @@
 
 mod cache;
 mod claims;
+mod header;
 mod issue;
 #[cfg(feature = "jwks")]
 mod jwks;

@@ -1,7 +1,6 @@
 //! Checking a token's form, signature and claims.
 
 use std::{
-    borrow::Cow,
     sync::{Arc, OnceLock},
     time::Duration,
 };
@@ -11,12 +10,12 @@ use base64::{
     engine::general_purpose::{URL_SAFE_NO_PAD, URL_SAFE_NO_PAD_INDIFFERENT},
 };
 use jsonwebtoken::Algorithm;
-use serde::{Deserialize, de::IgnoredAny};
 use serde_json::{Map, Value};
 
 use super::{
     Claims, JwtKey,
     claims::{Content, find, texts},
+    header::Header,
     kind::{BOUND, Kind},
 };
 use crate::error::Unauthenticated;
@@ -83,40 +82,12 @@ pub(super) const ACCESS_TYPE: &str = "at+jwt";
 
 const MALFORMED: Refusal = Refusal::Other("the token is malformed");
 
-#[derive(Deserialize)]
-struct Header<'a> {
-    alg: Algorithm,
-    #[serde(borrow)]
-    kid: Option<Cow<'a, str>>,
-    #[serde(borrow)]
-    typ: Option<Cow<'a, str>>,
-    crit: Option<IgnoredAny>,
-}
-
-impl Header<'_> {
-    /// A logout token or a proof of possession is signed by the same keys, and is no credential.
-    fn is_for_access(&self) -> bool {
-        let known = |typ: &str| {
-            let typ = typ.rsplit('/').next().unwrap_or(typ);
-            ["jwt", "at+jwt", "jose"].iter().any(|known| typ.eq_ignore_ascii_case(known))
-        };
-        self.crit.is_none() && self.typ.as_deref().is_none_or(known)
-    }
-
-    /// RFC 9068's type, which no ID token has.
-    fn has_access_type(&self) -> bool {
-        let is = |wanted| self.typ.as_deref().is_some_and(|typ| typ.eq_ignore_ascii_case(wanted));
-        is(ACCESS_TYPE) || is("application/at+jwt")
-    }
-}
-
 impl Policy {
     /// Checks all but the times, which [`check_times`](Self::check_times) checks on every use.
     pub(super) fn verify(&self, token: &str, keys: &[JwtKey]) -> Result<Claims, Refusal> {
         let (signed, signature) = token.rsplit_once('.').ok_or(MALFORMED)?;
         let (header, payload) = signed.split_once('.').ok_or(MALFORMED)?;
-        let header = self.decode(header)?;
-        let header: Header<'_> = serde_json::from_slice(&header).map_err(|_| MALFORMED)?;
+        let header = Header::read(self.decode(header)?).ok_or(MALFORMED)?;
         if !header.is_for_access() || self.requires_access_type && !header.has_access_type() {
             return Err(Refusal::Other("the token is of a kind that is not accepted"));
         }
