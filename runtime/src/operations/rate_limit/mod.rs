@@ -96,7 +96,7 @@ impl RateLimit {
         Self { by: CountBy::Key(Arc::new(key)), ..self }
     }
 
-    /// Sets how many clients are remembered: 100,000, in about 2 MiB.
+    /// Sets how many clients are remembered: 100,000, in about 4 MiB.
     ///
     /// When there are that many, those with the most turns left are forgotten, and never one that
     /// has none. If that makes no room, a new client gets a 429.
