@@ -62,7 +62,8 @@ mod services {
         certify(home.0.path(), "new");
         fs::copy(&chain, file("old.crt")).unwrap();
         let mut command = home.command();
-        command.env("TLS_CERT", &chain).env("TLS_KEY", &key).stderr(home.log_file());
+        command.env_remove("STAFF_LOG").stderr(home.log_file());
+        command.env("TLS_CERT", &chain).env("TLS_KEY", &key);
         let staff = Process::start(&mut command);
         let curl = |scheme: &str, trusted: &str| {
             let mut curl = Command::new("curl");
