@@ -2,6 +2,7 @@
 
 mod alike;
 mod attributes;
+mod beside_enums;
 mod blanks;
 mod bodies;
 mod buffered;

@@ -128,6 +128,8 @@ pub(super) struct Plan {
     pub(super) prefers_text: bool,
     /// Whether blanks are given even after a stop, so that an error is traced to what was typed.
     pub(super) spares_blanks: bool,
+    /// The fields that a struct under a flattened `Option` lacks, though it has got a value.
+    pub(super) missed: Vec<&'static str>,
     /// The blank whose way of offering is on trial.
     pub(super) on_trial: Option<SlotId>,
     /// The errors that do no harm, such as those of the variants that do not apply.
@@ -149,6 +151,7 @@ impl Plan {
             has_probed: false,
             prefers_text: false,
             spares_blanks: false,
+            missed: Vec::new(),
             on_trial: None,
             harmless: Vec::new(),
             faults: Vec::new(),

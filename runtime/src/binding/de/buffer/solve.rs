@@ -117,7 +117,10 @@ impl Plan {
                 attempt.offered.get(*position).filter(|slot| !self[**slot].is_read())
         {
             self[slot].is_forgiven = result.is_ok() || !clues.ends_in_probe;
-            self[slot].is_untagged |= clues.has_untagged_enum();
+            // The enum that no variant fits may be another value than the probe.
+            let is_missed = self[slot].presence == Presence::Absent
+                && self[slot].name.as_deref().is_some_and(|name| self.missed.contains(&name));
+            self[slot].is_untagged |= clues.has_untagged_enum() && !is_missed;
             let others = clues.as_text.iter().filter(|(own, _)| own == position);
             self.release(slot, wants.iter().chain(others.map(|(_, want)| want)).copied().collect());
             return true;

@@ -38,8 +38,16 @@ impl Solver<'_> {
                     let culprit = self.trace(error, if is_result { *times } else { 1 }, offered)?;
                     match (kind, culprit) {
                         (Kind::MissingField(field), culprit) => {
-                            (is_result || self.is_begun(error, culprit.as_ref(), offered)?)
-                                && self.plan.borrow_mut().supply(field, culprit.as_ref())
+                            let is_begun =
+                                !is_result && self.is_begun(error, culprit.as_ref(), offered)?;
+                            let mut plan = self.plan.borrow_mut();
+                            let is_shared = |last: &Culprit| {
+                                plan[last.slot].is_choice() || plan.is_in_variant(last.slot)
+                            };
+                            if is_begun && !culprit.as_ref().is_some_and(is_shared) {
+                                plan.missed.push(field);
+                            }
+                            (is_result || is_begun) && plan.supply(field, culprit.as_ref())
                         }
                         (_, Some(culprit)) => {
                             self.plan.borrow_mut().refused(kind, culprit, is_result)
