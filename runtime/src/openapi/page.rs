@@ -68,7 +68,8 @@ impl Needs {
 
 /// What a policy calls this URL's origin; `None` for a relative URL.
 fn source(url: &str) -> Option<String> {
-    let Some((scheme, rest)) = url.split_once("//") else {
+    let absolute = url.split_once("//").filter(|(scheme, _)| !scheme.contains(['/', '?', '#']));
+    let Some((scheme, rest)) = absolute else {
         return url.starts_with('{').then(|| "*".into());
     };
     let authority = rest.split(['/', '?', '#']).next()?.rsplit('@').next()?;

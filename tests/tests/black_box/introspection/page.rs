@@ -71,6 +71,9 @@ async fn the_page_has_a_policy_that_allows_only_what_it_needs() {
 async fn the_page_may_call_the_documents_servers_and_show_its_images() {
     for (server, source) in [
         ("/v1", ""),
+        ("/v1?next=https://example.com", ""),
+        ("v1/a//b", ""),
+        ("{base}/a//b", " *"),
         ("https://ann:secret@api.example.com:8443/v1?a;b", " https://api.example.com:8443"),
         ("//api.example.com", " api.example.com"),
         ("https://{region}.example.com", " https:"),
