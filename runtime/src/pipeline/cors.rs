@@ -9,7 +9,7 @@ use std::{
 
 use axum::{
     body::Body,
-    http::{HeaderMap, Method, Request, Response, header},
+    http::{HeaderMap, HeaderName, Method, Request, Response, header},
 };
 use tower::{Layer, ServiceExt, service_fn, util::ServiceFn};
 use tower_http::cors::{self, CorsLayer};
@@ -21,9 +21,13 @@ type Blank = fn(Request<()>) -> Ready<Result<Response<()>, Infallible>>;
 #[derive(Clone)]
 pub(crate) struct Cors {
     policy: Box<cors::Cors<ServiceFn<Blank>>>,
-    /// A policy looks at a request only if that has an `Origin`, so all others get the same headers.
-    without_origin: Arc<OnceLock<HeaderMap>>,
+    /// What every request gets that has neither of [`ASKING`].
+    unasked: Arc<OnceLock<HeaderMap>>,
 }
+
+/// A policy looks at a request only if that has one of these headers.
+static ASKING: [HeaderName; 2] =
+    [header::ORIGIN, HeaderName::from_static("access-control-request-private-network")];
 
 impl Cors {
     /// tower-http reports a policy that browsers would refuse by panicking.
@@ -31,7 +35,7 @@ impl Cors {
         let blank: Blank = |_| ready(Ok(Response::new(())));
         let service = catch_unwind(AssertUnwindSafe(|| layer.layer(service_fn(blank))));
         service
-            .map(|service| Self { policy: Box::new(service), without_origin: Arc::default() })
+            .map(|service| Self { policy: Box::new(service), unasked: Arc::default() })
             .map_err(|payload| format!("the CORS policy {}", Panic::new(&*payload)))
     }
 
@@ -41,13 +45,13 @@ impl Cors {
         response: &mut Response<Body>,
         is_forward: bool,
     ) {
-        let has_origin = exchange.headers().contains_key(header::ORIGIN);
+        let asks = exchange.headers().keys().any(|name| ASKING.contains(name));
         let own;
-        let headers = match self.without_origin.get().filter(|_| !has_origin) {
+        let headers = match self.unasked.get().filter(|_| !asks) {
             Some(same) => same,
             None => {
                 own = Box::pin(self.headers(exchange)).await;
-                if has_origin { &own } else { self.without_origin.get_or_init(|| own) }
+                if asks { &own } else { self.unasked.get_or_init(|| own) }
             }
         };
         add(headers, response);

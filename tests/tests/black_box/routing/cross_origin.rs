@@ -75,3 +75,19 @@ async fn a_request_with_no_origin_neither_gets_nor_spoils_anothers_headers() {
         assert!(reply.header("vary").contains("origin"));
     }
 }
+
+#[tokio::test]
+async fn only_a_request_that_asks_is_allowed_the_private_network() {
+    #[get_mapping("/")]
+    fn index() {}
+
+    for first in [true, false] {
+        let policy = axum_mvc::tower_http::cors::CorsLayer::new().allow_private_network(true);
+        let client = Client::new(App::new().routes(routes![index]).cross_origin(policy));
+        for asks in [first, !first] {
+            let name = "access-control-request-private-network";
+            let reply = if asks { client.get("/").header(name, "true") } else { client.get("/") };
+            assert_eq!(reply.await.header("access-control-allow-private-network") == "true", asks);
+        }
+    }
+}
