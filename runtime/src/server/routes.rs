@@ -39,8 +39,9 @@ impl Routes {
     }
 }
 
-/// axum adds this header to each response whose length is known, and hyper to all of those but an
-/// empty one on HTTP/2. What axum left without it, such as the HEAD of a stream, has no known length.
+/// axum adds this header to each response whose length is known. hyper leaves it out only where HTTP
+/// forbids it (a 204, a 304, beside `Transfer-Encoding`), and from an empty body on HTTP/2.
+/// What axum left without it, such as the HEAD of a stream, has no known length.
 #[inline]
 pub(super) fn state_empty_length(response: &mut Response, route: &Routed, version: Version) {
     if version == Version::HTTP_2
