@@ -92,8 +92,9 @@ pub fn instructions(
     let total = |requests: u64| -> Result<u64> {
         let file = root().join(format!("target/callgrind.{binary}.out"));
         let output = format!("--callgrind-out-file={}", file.display());
-        let server =
-            Server::start(&["valgrind", "--quiet", "--tool=callgrind", &output], binary, settings)?;
+        // A start can differ from the next: the Prometheus exporter spins to calibrate its clock.
+        let valgrind = ["valgrind", "--quiet", "--tool=callgrind", "--zero-before=listen", &output];
+        let server = Server::start(&valgrind, binary, settings)?;
         let mut connection = server.connect()?;
         (0..requests).try_for_each(|_| connection.expect(request, 200).map(drop))?;
         drop(connection);
