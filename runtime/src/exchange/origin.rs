@@ -18,11 +18,11 @@ use crate::error::ConfigError;
 ///     format!("{}{}/articles/1", exchange.origin(), exchange.prefix())
 /// }
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Origin<'a> {
     https: bool,
-    /// What a proxy reports, and then the request's own. They are checked only if asked for.
-    hosts: [Option<&'a str>; 2],
+    /// The host is looked for only when it is wanted, since most callers want the scheme alone.
+    exchange: &'a Exchange,
 }
 
 impl<'a> Origin<'a> {
@@ -39,8 +39,19 @@ impl<'a> Origin<'a> {
     /// The host, with its port unless that is the scheme's default. `None` if the request names no
     /// host, or a malformed one.
     pub fn host(&self) -> Option<&'a str> {
-        let host = self.hosts.into_iter().flatten().find(|host| is_host(host))?;
+        let proxies = &self.exchange.settings().proxies;
+        let hosts = match &proxies.public_url {
+            Some(url) => [Some(&*url.host), None],
+            None => [proxies.host(&self.exchange.head), self.exchange.authority()],
+        };
+        let host = hosts.into_iter().flatten().find(|host| is_host(host))?;
         Some(host.strip_suffix(if self.https { ":443" } else { ":80" }).unwrap_or(host))
+    }
+}
+
+impl fmt::Debug for Origin<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Origin").field("https", &self.https).field("host", &self.host()).finish()
     }
 }
 
@@ -59,7 +70,7 @@ impl Exchange {
     pub fn origin(&self) -> Origin<'_> {
         let proxies = &self.settings().proxies;
         if let Some(url) = &proxies.public_url {
-            return Origin { https: url.https, hosts: [Some(&url.host), None] };
+            return Origin { https: url.https, exchange: self };
         }
         let own_scheme = || match ServerInfo::of(&self.head) {
             Some(server) => server.tls,
@@ -67,7 +78,7 @@ impl Exchange {
         };
         Origin {
             https: proxies.scheme(&self.head).and_then(is_https).unwrap_or_else(own_scheme),
-            hosts: [proxies.host(&self.head), self.authority()],
+            exchange: self,
         }
     }
 }

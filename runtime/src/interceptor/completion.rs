@@ -5,7 +5,7 @@ use std::{
     mem,
     panic::{AssertUnwindSafe, catch_unwind},
     pin::Pin,
-    task::{Context, Poll},
+    task::{Context, Poll, ready},
 };
 
 use axum::http::StatusCode;
@@ -44,13 +44,12 @@ impl Execution {
         let outcome = Outcome { status, error, elapsed };
         let entered = self.entered[self.borrowed as usize..].iter().rev();
         let list = entered.map(|&index| &chain.list[index as usize]);
-        for registration in list {
-            if !registration.has.after_completion {
-                continue;
-            }
-            let mut call = None;
-            let guarded = poll_fn(|cx| {
-                let _entered = tracking.span.enter();
+        let mut list = list.filter(|registration| registration.has.after_completion);
+        let Some(mut registration) = list.next() else { return };
+        let mut call = None;
+        poll_fn(|cx| {
+            let _entered = tracking.span.enter();
+            loop {
                 let poll = || {
                     call.get_or_insert_with(|| {
                         registration.interceptor.after(&self.exchange, &outcome)
@@ -58,13 +57,15 @@ impl Execution {
                     .as_mut()
                     .poll(cx)
                 };
-                catch_unwind(AssertUnwindSafe(poll)).unwrap_or_else(|payload| {
-                    tracing::error!(interceptor = registration.name, cause = ?Panic::new(&*payload), "after_completion panicked");
-                    Poll::Ready(())
-                })
-            });
-            guarded.await;
-        }
+                match catch_unwind(AssertUnwindSafe(poll)) {
+                    Ok(poll) => ready!(poll),
+                    Err(payload) => tracing::error!(interceptor = registration.name, cause = ?Panic::new(&*payload), "after_completion panicked"),
+                }
+                let Some(next) = list.next() else { return Poll::Ready(()) };
+                (registration, call) = (next, None);
+            }
+        })
+        .await;
     }
 }
 
@@ -94,7 +95,7 @@ impl Future for Completion {
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
         if let Some(completion) = &mut self.0 {
-            std::task::ready!(completion.as_mut().poll(cx));
+            ready!(completion.as_mut().poll(cx));
             self.0 = None;
         }
         Poll::Ready(())

@@ -1,6 +1,6 @@
 //! A log line for each request.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt, net::IpAddr};
 
 use crate::{Caller, Exchange, HandlerInfo, Interceptor, Outcome};
 
@@ -37,7 +37,7 @@ impl Interceptor for AccessLog {
             path = &*whole_path(exchange),
             status = outcome.status().as_u16(),
             elapsed_us = u64::try_from(outcome.elapsed().as_micros()).unwrap_or(u64::MAX),
-            client = exchange.client_ip().map(tracing::field::display),
+            client = exchange.client_ip().map(|address| tracing::field::display(Address(address))),
             caller = exchange.caller().map(Caller::name),
         );
     }
@@ -55,5 +55,24 @@ fn whole_path(exchange: &Exchange) -> Cow<'_, str> {
     match exchange.prefix() {
         "" => exchange.uri().path().into(),
         prefix => [prefix, exchange.uri().path()].concat().into(),
+    }
+}
+
+/// Displays as the address does, but in one write. IPv4's own `Display` formats each octet apart,
+/// which takes as long as another field.
+struct Address(IpAddr);
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let IpAddr::V4(address) = self.0 else { return self.0.fmt(f) };
+        let (mut text, mut length) = ([b'.'; 16], 0);
+        for octet in address.octets() {
+            for place in [100, 10, 1].into_iter().filter(|&place| octet >= place || place == 1) {
+                text[length] = b'0' + octet / place % 10;
+                length += 1;
+            }
+            length += 1;
+        }
+        f.write_str(str::from_utf8(&text[..length - 1]).unwrap_or_default())
     }
 }

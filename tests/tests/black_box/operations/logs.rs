@@ -44,6 +44,16 @@ async fn the_line_has_the_whole_path_and_the_caller_but_no_query() {
 }
 
 #[tokio::test]
+async fn a_clients_address_is_logged_as_it_is_usually_written() {
+    let (logs, _guard) = Journal::of_logs();
+    let client = Client::new(site().interceptor(AccessLog::new()));
+    for address in ["0.9.10.99", "100.101.110.255", "2001:db8::1"] {
+        client.get("/missing").peer(address.parse::<std::net::IpAddr>().unwrap()).await;
+        assert!(access_lines(&logs)[0].ends_with(&format!(" client={address}")));
+    }
+}
+
+#[tokio::test]
 async fn nothing_that_a_client_chooses_starts_a_line_or_a_field() {
     let (logs, _guard) = Journal::of_logs();
     let forger =
