@@ -1,6 +1,6 @@
 //! What the targets share: requests to a router, with no socket between.
 
-use std::{array, sync::LazyLock};
+use std::{array, env, sync::LazyLock};
 
 use axum_mvc::{
     axum::{
@@ -18,6 +18,16 @@ use tokio::runtime::{self, Runtime};
 pub static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
     runtime::Builder::new_current_thread().enable_time().start_paused(true).build().unwrap()
 });
+
+/// Runs the part that `FUZZ_PART` names, or else all of them.
+pub fn run(parts: &[(&str, &dyn Fn())]) {
+    static ONLY: LazyLock<String> = LazyLock::new(|| env::var("FUZZ_PART").unwrap_or_default());
+    match parts.iter().find(|(name, _)| *name == *ONLY) {
+        Some((_, check)) => check(),
+        None if ONLY.is_empty() => parts.iter().for_each(|(_, check)| check()),
+        None => panic!("this target has no part `{}`: see fuzz/README.md", *ONLY),
+    }
+}
 
 #[derive(Debug, PartialEq)]
 pub struct Reply {

@@ -12,10 +12,12 @@ mod routes;
 mod rules;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    parameters::check(input);
-    json::check(input);
-    multipart::check(input);
-    rules::check(input);
-    links::check(input);
-    languages::check(input);
+    axum_mvc_fuzz::run(&[
+        ("parameters", &|| parameters::check(input)),
+        ("json", &|| json::check(input)),
+        ("multipart", &|| multipart::check(input)),
+        ("rules", &|| rules::check(input)),
+        ("links", &|| links::check(input)),
+        ("languages", &|| languages::check(input)),
+    ]);
 });

@@ -18,14 +18,16 @@ use server::exchange;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [first, second] = lines(input);
-    accept::check(first);
-    conditions::check(first, second);
-    cookies::check(first);
-    credentials::check(first, second);
-    paths::check(first, second);
-    proxies::check(first, second);
-    request_ids::check(first, second);
-    server::check(input);
-    sessions::check(first, second);
-    test_client::check(first, second);
+    axum_mvc_fuzz::run(&[
+        ("accept", &|| accept::check(first)),
+        ("conditions", &|| conditions::check(first, second)),
+        ("cookies", &|| cookies::check(first)),
+        ("credentials", &|| credentials::check(first, second)),
+        ("paths", &|| paths::check(first, second)),
+        ("proxies", &|| proxies::check(first, second)),
+        ("request_ids", &|| request_ids::check(first, second)),
+        ("server", &|| server::check(input)),
+        ("sessions", &|| sessions::check(first, second)),
+        ("test_client", &|| test_client::check(first, second)),
+    ]);
 });

@@ -3,13 +3,17 @@
 #![no_main]
 
 mod messages;
-#[path = "../../../runtime/src/openapi/template.rs"]
 mod openapi;
+#[path = "../../../runtime/src/openapi/template.rs"]
+mod openapi_paths;
 mod patterns;
 mod templates;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    patterns::check(text);
-    messages::check(text);
-    templates::check(text);
+    axum_mvc_fuzz::run(&[
+        ("patterns", &|| patterns::check(text)),
+        ("messages", &|| messages::check(text)),
+        ("openapi", &|| openapi::check(text)),
+        ("templates", &|| templates::check(text)),
+    ]);
 });

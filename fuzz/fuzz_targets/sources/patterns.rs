@@ -11,7 +11,7 @@ use axum_mvc_fuzz::send;
 use axum_mvc_pattern::{Capture, Condition, MediaRange, Pattern, combine};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::openapi::Template;
+use crate::openapi_paths::Template;
 
 const RESERVED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
