@@ -48,7 +48,7 @@ async fn a_clients_address_is_logged_as_it_is_usually_written() {
     let (logs, _guard) = Journal::of_logs();
     let client = Client::new(site().interceptor(AccessLog::new()));
     for address in ["0.9.10.99", "100.101.110.255", "2001:db8::1"] {
-        client.get("/missing").peer(address.parse::<std::net::IpAddr>().unwrap()).await;
+        client.get("/missing").peer(address).await;
         assert!(access_lines(&logs)[0].ends_with(&format!(" client={address}")));
     }
 }
