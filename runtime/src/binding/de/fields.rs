@@ -75,12 +75,11 @@ impl<'a> Fields<'a> {
         let hints = node.context.hints.about(visitor);
         let flat = hints.contains(&Hint::FlatKeys);
         let nested = node.entries.iter().filter(|entry| !entry.is_plain());
-        let named = nested.filter_map(|entry| entry.descend()).map(|(name, entry)| match flat {
-            true if !entry.is_plain() => {
-                let rest = entry.rest.strip_suffix("[]").unwrap_or(entry.rest);
-                (format!("{name}{rest}").into(), Entry::plain(entry.value, entry.marks))
-            }
-            _ => (name.into(), entry),
+        let named = nested.filter_map(|entry| {
+            entry.descend().map(|(name, inner)| match flat && !inner.is_plain() {
+                true => (entry.whole_name().into(), Entry::plain(entry.value, entry.marks)),
+                false => (name.into(), inner),
+            })
         });
         Ok(Self::new(node, visitor, None, group(sized(named, node))).supplied(&hints))
     }

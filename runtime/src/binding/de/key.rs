@@ -70,6 +70,16 @@ impl<'a> Entry<'a> {
         };
         Some((name, Self { rest, form: Form::Nested, ..self }))
     }
+
+    /// All the levels that are left, as one name, for an entry that has several: `a.b` for `[a].b`.
+    pub(super) fn whole_name(self) -> String {
+        let (first, rest) = match self.descend() {
+            Some((first, Self { rest, .. })) if rest.starts_with(['.', '[']) => (first, rest),
+            // Without its brackets, `[a]b` would pass for the name `ab`.
+            _ => ("", self.rest),
+        };
+        [first, rest.strip_suffix("[]").unwrap_or(rest)].concat()
+    }
 }
 
 /// A form's value replaces the query's, however each of them spells the name.

@@ -355,3 +355,23 @@ async fn a_recursive_flattening_type_binds_at_depth() {
         (0..12).map(|depth| format!("{}limit={depth}", "next.".repeat(depth))).collect();
     assert!(whole::<Chain>().post("/").form(&sent.join("&")).await.ok().contains("limit: 11"));
 }
+
+#[tokio::test]
+async fn text_after_a_bracket_does_not_join_the_name_inside_it() {
+    #[derive(Debug, Deserialize)]
+    struct Open {
+        #[serde(flatten)]
+        paging: Paging,
+        #[serde(flatten)]
+        rest: BTreeMap<String, String>,
+    }
+
+    let paging = "Paging { limit: 1, offset: 0 }";
+    for name in ["[]offset", "[off]set", "['off']set"] {
+        let (sent, rest) = (format!("limit=1&{name}=7"), format!("{name:?}: \"7\""));
+        gives::<Paging>(&sent, paging).await;
+        gives::<Flat<Paging>>(&sent, &format!("Flat {{ it: {paging} }}")).await;
+        gives::<Open>(&sent, &format!("Open {{ paging: {paging}, rest: {{{rest}}} }}")).await;
+        gives::<BTreeMap<String, String>>(&sent, &format!("{{{rest}, \"limit\": \"1\"}}")).await;
+    }
+}

@@ -115,7 +115,7 @@ fn named<'a>(offer: &Offer<'a>) -> Vec<(Cow<'a, str>, Entry<'a>)> {
     for entry in offer.node.entries.iter().filter(|entry| !entry.is_plain()) {
         let Some((name, inner)) = entry.descend() else { continue };
         let is_header = entry.form == Form::Atom && offer.node.context.headers;
-        let whole = || format!("{name}{}", inner.rest.strip_suffix("[]").unwrap_or(inner.rest));
+        let whole = || entry.whole_name();
         let guesses = match entry.form {
             // A proxy that strips `x-user` passes `x_user` on, so that must not fill the same field.
             _ if is_header && name.contains('_') => continue,
