@@ -15,7 +15,9 @@ struct Scanner {
 
 impl Scanner {
     fn new() -> Result<Self, regex::Error> {
-        let raw = r"\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw";
+        // Around these two words, MiniJinja allows ASCII's white space alone.
+        let bare = |word| format!(r"\{{%[-+]?[ \t\n\f\r]*{word}[ \t\n\f\r]*[-+]?%\}}");
+        let raw = format!("{}.*?{}", bare("raw"), bare("endraw"));
         let inside = format!("(?:{TEXT}|[^\"'])*?");
         Ok(Self {
             tag: Regex::new(&format!(

@@ -106,6 +106,16 @@ async fn what_only_looks_like_a_mistake_builds() {
     assert_eq!(client.get("/show/page").await.ok(), "a | b's {{ a | b }} a | b 1 | c");
 }
 
+#[tokio::test]
+async fn only_a_whole_tag_ends_a_raw_block() {
+    for almost in ["{% endraw", "{% endrawn %}", "{%\u{a0}endraw %}", "{% endraw\u{b}%}"] {
+        let text = format!("{almost} {{{{ a | b }}}}");
+        let source = format!("{{% raw %}}{text}{{%- endraw -%}}");
+        let client = Client::new(app(Views::new().template("page", &source)));
+        assert_eq!(client.get("/show/page").await.ok(), text);
+    }
+}
+
 struct ErrorPage;
 
 #[controller_advice]
