@@ -375,3 +375,26 @@ async fn text_after_a_bracket_does_not_join_the_name_inside_it() {
         gives::<BTreeMap<String, String>>(&sent, &format!("{{{rest}, \"limit\": \"1\"}}")).await;
     }
 }
+
+#[tokio::test]
+async fn a_list_of_spaces_is_blank_only_if_its_items_refuse_them() {
+    #[derive(Debug, Deserialize)]
+    struct Field<T> {
+        list: Option<T>,
+    }
+
+    async fn both_give<T: Target>(sent: &str, list: &str) {
+        let field = format!("Field {{ list: {list} }}");
+        gives::<Field<T>>(sent, &field).await;
+        gives::<Flat<Field<T>>>(sent, &format!("Flat {{ it: {field} }}")).await;
+    }
+
+    both_give::<Vec<String>>("list=+", r#"Some([" "])"#).await;
+    both_give::<Vec<String>>("list=&list=+", r#"Some(["", " "])"#).await;
+    both_give::<Vec<Vec<String>>>("list=+", r#"Some([[" "]])"#).await;
+    both_give::<Vec<char>>("list=+", "Some([' '])").await;
+    both_give::<Vec<u8>>("list=+", "None").await;
+    both_give::<Vec<Vec<u8>>>("list=+", "None").await;
+    both_give::<Vec<Date>>("list=+&list=", "None").await;
+    both_give::<(String, u8)>("list=+", "None").await;
+}

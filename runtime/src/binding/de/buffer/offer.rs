@@ -121,6 +121,9 @@ impl<'a> Offer<'a> {
                 is_space: is_blank(self.node.entries, true),
             });
         }
+        if fault.is_some() && is_blank(self.node.entries, true) {
+            plan.attempt.is_outdated |= plan.trim_lists_around(self.slot);
+        }
         // Another variant may do without it.
         if let Some(error) = &fault
             && plan[self.slot].presence == Presence::Absent

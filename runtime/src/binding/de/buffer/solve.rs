@@ -139,8 +139,8 @@ impl Plan {
     /// From here on, the slot's values are converted.
     pub(super) fn release(&mut self, slot: SlotId, wants: Vec<Wanted>) {
         self.mark_read(slot);
-        let keeps_spaces = |want| matches!(want, &Wanted::Text | &Wanted::Character);
-        self[slot].trims = !wants.iter().any(keeps_spaces);
+        // For a list that is up to its items.
+        self[slot].trims = !wants.iter().any(|want| keeps_spaces(want) || *want == Wanted::List);
         self.on_trial = (self[slot].presence != Presence::Filled).then_some(slot);
         if let Some(parent) = self[slot].parent {
             self[slot].is_untagged |= self[parent].is_untagged;
@@ -153,6 +153,19 @@ impl Plan {
             }
         }
         self[slot].wants = wants;
+    }
+
+    /// An item of spaces was refused, so a list of nothing else is blank. False if that is no news.
+    pub(super) fn trim_lists_around(&mut self, item: SlotId) -> bool {
+        let (mut inner, mut is_news) = (item, false);
+        while let Some(list) = self[inner].parent.filter(|_| self[inner].name.is_none())
+            && self[list].wants.contains(&Wanted::List)
+            && !self[list].wants.iter().any(keeps_spaces)
+        {
+            is_news |= !mem::replace(&mut self[list].trims, true);
+            inner = list;
+        }
+        is_news
     }
 
     fn set_keys(&mut self, map: SlotId, wanted: Wanted) {
@@ -179,4 +192,8 @@ impl Plan {
         faults.0.is_gathered = self.prefix.is_empty();
         Err(faults)
     }
+}
+
+fn keeps_spaces(want: &Wanted) -> bool {
+    matches!(want, Wanted::Text | Wanted::Character)
 }

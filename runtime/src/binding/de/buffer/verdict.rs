@@ -137,6 +137,9 @@ impl Plan {
 
     fn refused(&mut self, kind: Kind, culprit: Culprit, is_result: bool) -> bool {
         let (id, is_in_variant) = (culprit.slot, self.is_in_variant(culprit.slot));
+        if culprit.is_space && self[id].is_read() && self.trim_lists_around(id) {
+            return true;
+        }
         let prefers_text = self.prefers_text;
         let slot = &mut self[id];
         let is_last_resort = kind == Kind::NoVariantFits && !slot.takes_any_text();
