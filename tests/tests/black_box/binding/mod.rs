@@ -7,6 +7,7 @@ mod blanks;
 mod bodies;
 mod buffered;
 mod buffered_forms;
+mod buffered_oddities;
 mod extract;
 mod headers;
 mod languages;

@@ -7,7 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use super::{
     clues,
     members::{Members, is_blank, presence_of},
-    plan::{Culprit, Plan, Presence, ROOT, SlotId},
+    plan::{Culprit, Plan, Presence, ROOT, Slot, SlotId},
     reading::{self, Reading},
 };
 use crate::binding::{
@@ -135,8 +135,41 @@ impl<'a> Offer<'a> {
             plan.unmet.extend(is_begun.then_some(unmet));
         }
         drop(plan);
-        fault.map(|error| self.fault(error));
+        match fault {
+            Some(error) if reading.is_none() => self.pass_over(error),
+            Some(error) => drop(self.fault(error)),
+            None => {}
+        }
         reading
+    }
+
+    /// Leaves out a value that has no stand-in, since it would hide the faults and flags after it.
+    fn pass_over(&self, error: Error) {
+        let mut plan = self.plan.borrow_mut();
+        // A list cannot skip an item. Leaving it all out would lose its other faults, which does no
+        // harm while flags are tried.
+        let is_flag = self.node.entries.iter().all(|entry| entry.marks.bare);
+        let is_item = |slot: &Slot| {
+            slot.name.is_none()
+                && slot.parent.is_some_and(|list| plan[list].wants == [Wanted::List])
+        };
+        let member = plan.ancestry(self.slot).find(|slot| !(is_flag && is_item(&plan[*slot])));
+        let member = member.filter(|member| {
+            let slot = &plan[*member];
+            let is_plain = slot.presence == Presence::Filled && !slot.is_untagged;
+            is_plain && !slot.is_choice() && !is_item(slot) && *member != ROOT
+        });
+        let Some(member) = member else {
+            drop(plan);
+            return drop(self.fault(error));
+        };
+        // A flag that is no `bool` is a blank, so its field may still be supplied.
+        plan[member].has_failed |= !is_flag;
+        (plan[member].is_left_out, plan.attempt.is_outdated) = (true, true);
+        if plan.faults.len() <= MOST_FAULTS {
+            let error = error.about(self.node.entries, self.node.context.secret);
+            plan.faults.push(error.inside(format_args!("{}", self.path)));
+        }
     }
 
     /// The slot of one of this list's items or of this map's entries. Tagged items share one only
