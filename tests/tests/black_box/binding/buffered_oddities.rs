@@ -2,10 +2,13 @@
 
 #![allow(dead_code, reason = "the fields are read through `Debug`")]
 
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
 use jiff::civil::Date;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::{
     buffered::{Flat, gives, whole},
@@ -86,5 +89,43 @@ async fn a_value_that_nothing_can_stand_in_for_hides_no_later_flag_or_fault() {
         let mut faults = faults(&reply);
         faults.sort();
         assert_eq!(faults, ["query:names", "query:paging", "query:year"]);
+    }
+}
+
+#[tokio::test]
+async fn what_cannot_be_read_or_left_out_takes_few_attempts() {
+    static ATTEMPTS: AtomicUsize = AtomicUsize::new(0);
+
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Any {
+        Number(i16),
+        Fields(Paging),
+        List(Vec<u8>),
+        Text(String),
+    }
+
+    #[derive(Debug, Deserialize)]
+    struct Open {
+        #[serde(flatten)]
+        paging: Option<Paging>,
+        #[serde(flatten)]
+        rest: BTreeMap<String, Any>,
+    }
+
+    #[derive(Debug)]
+    struct Counted;
+
+    impl<'de> Deserialize<'de> for Counted {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            ATTEMPTS.fetch_add(1, Relaxed);
+            Open::deserialize(deserializer).map(|_| Self)
+        }
+    }
+
+    for sent in ["r=7&u[0]=%FF", "1.a%FF.1", "u=%FF", "u[a]=%FF&b"] {
+        whole::<Counted>().get(&format!("/?{sent}")).await.is(400);
+        let attempts = ATTEMPTS.swap(0, Relaxed);
+        assert!(attempts < 200, "{sent}: {attempts}");
     }
 }

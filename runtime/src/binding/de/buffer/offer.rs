@@ -7,7 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use super::{
     clues,
     members::{Members, is_blank, presence_of},
-    plan::{Culprit, Plan, Presence, ROOT, Slot, SlotId},
+    plan::{Culprit, Plan, Presence, ROOT, SlotId},
     reading::{self, Reading},
 };
 use crate::binding::{
@@ -22,6 +22,15 @@ pub(super) enum Path<'a> {
     Field(&'a Path<'a>, &'a str),
     Key(&'a Path<'a>, &'a str),
     Index(&'a Path<'a>, u64),
+}
+
+impl Path<'_> {
+    fn indexes_at_end(&self) -> usize {
+        match self {
+            Self::Index(outer, _) => 1 + outer.indexes_at_end(),
+            _ => 0,
+        }
+    }
 }
 
 impl fmt::Display for Path<'_> {
@@ -136,7 +145,10 @@ impl<'a> Offer<'a> {
         }
         drop(plan);
         match fault {
-            Some(error) if reading.is_none() => self.pass_over(error),
+            // A probing key has no entries, and is offered whatever is left out.
+            Some(error) if reading.is_none() && !self.node.entries.is_empty() => {
+                self.pass_over(error)
+            }
             Some(error) => drop(self.fault(error)),
             None => {}
         }
@@ -149,15 +161,11 @@ impl<'a> Offer<'a> {
         // A list cannot skip an item. Leaving it all out would lose its other faults, which does no
         // harm while flags are tried.
         let is_flag = self.node.entries.iter().all(|entry| entry.marks.bare);
-        let is_item = |slot: &Slot| {
-            slot.name.is_none()
-                && slot.parent.is_some_and(|list| plan[list].wants == [Wanted::List])
-        };
-        let member = plan.ancestry(self.slot).find(|slot| !(is_flag && is_item(&plan[*slot])));
-        let member = member.filter(|member| {
+        let depth = self.path.indexes_at_end();
+        let member = plan.ancestry(self.slot).nth(depth).filter(|member| {
             let slot = &plan[*member];
             let is_plain = slot.presence == Presence::Filled && !slot.is_untagged;
-            is_plain && !slot.is_choice() && !is_item(slot) && *member != ROOT
+            is_plain && !slot.is_choice() && *member != ROOT && (depth == 0 || is_flag)
         });
         let Some(member) = member else {
             drop(plan);
