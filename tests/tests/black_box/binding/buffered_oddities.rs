@@ -66,6 +66,21 @@ async fn a_list_of_spaces_is_blank_only_if_its_items_refuse_them() {
 }
 
 #[tokio::test]
+async fn a_name_below_a_blank_value_does_not_fill_it() {
+    #[derive(Debug, Deserialize)]
+    struct Fields {
+        text: Option<String>,
+        number: Option<u8>,
+    }
+
+    let fields = "Fields { text: None, number: None }";
+    for sent in ["text=&text.x=1", "number[0]=1&number=+"] {
+        gives::<Fields>(sent, fields).await;
+        gives::<Flat<Fields>>(sent, &format!("Flat {{ it: {fields} }}")).await;
+    }
+}
+
+#[tokio::test]
 async fn a_value_that_nothing_can_stand_in_for_hides_no_later_flag_or_fault() {
     #[derive(Debug, Deserialize)]
     struct Filter {

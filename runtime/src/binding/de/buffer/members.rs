@@ -1,13 +1,13 @@
 //! Offering the fields of a struct or the entries of a map, some of which go into a buffer.
 
-use std::{any::type_name, borrow::Cow, ops::Range};
+use std::{any::type_name, borrow::Cow, ops::Range, slice};
 
 use serde::de::{Deserialize, DeserializeSeed, IgnoredAny, MapAccess};
 
 use super::{
     clues,
     offer::{Offer, Path},
-    plan::{Keys, Plan, Presence, ROOT, SlotId},
+    plan::{Keys, Plan, Presence, ROOT, Slot, SlotId},
     reading::Reading,
 };
 use crate::binding::{
@@ -37,9 +37,14 @@ pub(super) fn is_blank(entries: &[Entry<'_>], trims: bool) -> bool {
     entries.iter().all(|entry| entry.is_plain() && is_empty(entry))
 }
 
-pub(super) fn presence_of(entries: &[Entry<'_>], trims: bool) -> Presence {
+/// `filled` is the slot that the entries have unless they are blank.
+pub(super) fn presence_of(entries: &[Entry<'_>], filled: Option<&Slot>) -> Presence {
+    let trims = filled.is_some_and(|slot| slot.trims);
+    // To a single value, the names below its own mean nothing.
+    let is_value = filled.is_some_and(Slot::is_value) && entries.iter().any(Entry::is_plain);
+    let mut own = entries.iter().filter(|entry| !is_value || entry.is_plain());
     match entries.iter().all(|entry| entry.value.is_empty()) {
-        _ if is_blank(entries, trims) => Presence::Blank,
+        _ if own.all(|entry| is_blank(slice::from_ref(entry), trims)) => Presence::Blank,
         true => Presence::Hollow,
         false => Presence::Filled,
     }
@@ -101,13 +106,7 @@ fn named<'a>(offer: &Offer<'a>) -> Vec<(Cow<'a, str>, Entry<'a>)> {
     let has_map = matches!(plan[offer.slot].keys, Keys::Any(_));
     let holds_values = |presence| {
         let entries = plan.items(offer.slot, presence, "");
-        let nests = |want: &Wanted| {
-            matches!(
-                want,
-                Wanted::List | Wanted::Struct | Wanted::Map | Wanted::Variant | Wanted::Other
-            )
-        };
-        plan[entries].is_read() && !plan[entries].wants.iter().any(nests)
+        plan[entries].is_value()
     };
     let takes_whole_names =
         has_map && [Presence::Filled, Presence::Hollow].into_iter().any(holds_values);
@@ -173,7 +172,7 @@ fn slot_of(offer: &Offer<'_>, name: &str, entries: &[Entry<'_>]) -> SlotId {
         drop(plan);
         return offer.item_slot(entries);
     }
-    match (filled, presence_of(entries, filled.is_some_and(|slot| plan[slot].trims))) {
+    match (filled, presence_of(entries, filled.map(|slot| &plan[slot]))) {
         (Some(filled), Presence::Filled) => filled,
         (_, presence) => plan.add_field(offer.slot, presence, name),
     }

@@ -185,7 +185,7 @@ impl<'a> Offer<'a> {
     pub(super) fn item_slot(&self, item: &[Entry<'_>]) -> SlotId {
         let mut plan = self.plan.borrow_mut();
         let shared = plan.items(self.slot, Presence::Filled, "");
-        let presence = presence_of(item, plan[shared].trims);
+        let presence = presence_of(item, Some(&plan[shared]));
         if presence != Presence::Filled {
             return plan.items(self.slot, presence, "");
         }

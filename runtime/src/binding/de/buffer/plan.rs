@@ -77,6 +77,13 @@ impl Slot {
             || self.presence == Presence::Hollow && self.blank_step == 0
     }
 
+    /// Whether it is known to take one value, with no names below it.
+    pub(super) fn is_value(&self) -> bool {
+        use Wanted::{List, Map, Other, Struct, Variant};
+        self.is_read()
+            && !self.wants.iter().any(|want| matches!(want, List | Struct | Map | Variant | Other))
+    }
+
     pub(super) fn is_choice(&self) -> bool {
         self.wants.len() > 1
     }
