@@ -40,7 +40,7 @@ impl Catalog {
         });
         let source =
             source.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let (resource, errors) = match FluentResource::try_new(source) {
+        let (resource, errors) = match FluentResource::try_new(parsable(source)) {
             Ok(resource) => (resource, Vec::new()),
             Err(both) => both,
         };
@@ -108,4 +108,19 @@ pub(super) fn argument(text: String) -> FluentValue<'static> {
         Ok(number) if number.is_finite() && number.to_string() == text => number.into(),
         _ => text.into(),
     }
+}
+
+/// fluent-syntax 0.12 panics at a short escape before a character of several bytes, as in
+/// `{ "\u00é" }`. So where a copy with `?` for those characters is malformed, it stands in.
+fn parsable(source: String) -> String {
+    let (mut previous, mut is_escape) = (' ', false);
+    let safe = source.chars().map(|next| {
+        let safe = if is_escape && !next.is_ascii() { '?' } else { next };
+        is_escape =
+            previous == '\\' && matches!(next, 'u' | 'U') || is_escape && next.is_ascii_hexdigit();
+        previous = next;
+        safe
+    });
+    let safe: String = safe.collect();
+    if safe != source && FluentResource::try_new(safe.clone()).is_err() { safe } else { source }
 }

@@ -169,12 +169,26 @@ async fn files_read_alike_however_windows_saved_them() {
     assert!(error.contains("fr.ftl: it is not UTF-8"), "{error}");
 }
 
+#[tokio::test]
+async fn what_only_looks_like_a_short_escape_stays() {
+    #[get_mapping("/")]
+    fn show(locale: Locale) -> String {
+        locale.t("a")
+    }
+
+    let messages = Messages::new("en").add("en", r#"a = C:\ué { "\u00e9é" }"#);
+    let client = Client::new(App::new().routes(routes![show]).messages(messages));
+    assert_eq!(client.get("/").await.ok(), r"C:\ué éé");
+}
+
 #[test]
 fn mistakes_in_messages_stop_the_build() {
     let with = |text: &str| App::new().messages(Messages::new("en").add("en", text));
     let views = |page: &str| Views::new().template("a.html", page);
     for (app, words) in [
         (with("a = 1\nb = { $"), "the messages for `en`: line 2 is malformed"),
+        (with("a = 1\nb = { \"\\u00é\" }"), "line 2 is malformed"),
+        (with("a = { \"\\U語\" }"), "line 1 is malformed"),
         (with("a = 1\na = 2"), "keep one"),
         (App::new().messages(Messages::new("English!")), "no language tag"),
         (App::new().messages(Messages::new("de-\u{12}for")), "no language tag"),
