@@ -71,8 +71,17 @@ fn places(first: &[u8], second: &[u8]) {
     if send(&KEYS, head.header("origin", first), ())
         .is_some_and(|reply| reply.among(&[200, 403]).status == 200)
     {
-        let (origin, own) = (first.to_ascii_lowercase(), [b"://", second].concat());
-        assert!(origin == b"https://app.test" || origin.ends_with(&own.to_ascii_lowercase()));
+        let [origin, own] =
+            [first, second].map(|line| String::from_utf8_lossy(line).to_ascii_lowercase());
+        let (scheme, host) = origin.split_once("://").unwrap();
+        // Either side may spell out the scheme's default port.
+        let port = match scheme {
+            "http" => ":80",
+            "https" => ":443",
+            _ => "",
+        };
+        let [host, own] = [host, &own].map(|host| host.strip_suffix(port).unwrap_or(host));
+        assert!(host == own || (scheme, host) == ("https", "app.test"));
     }
 }
 
