@@ -34,7 +34,7 @@ impl Catalog {
             let mut bundle = FluentBundle::new_concurrent(vec![id]);
             // The marks would reach JSON and logs, where nothing hides them.
             bundle.set_use_isolating(false);
-            let _ = bundle.add_builtins();
+            let _ = bundle.add_function("NUMBER", number);
             self.languages.push(Language { tag, bundle });
             self.languages.len() - 1
         });
@@ -108,6 +108,18 @@ pub(super) fn argument(text: String) -> FluentValue<'static> {
         Ok(number) if number.is_finite() && number.to_string() == text => number.into(),
         _ => text.into(),
     }
+}
+
+/// Fluent's `NUMBER`, with no more digits than its plural rules can hold. It panics at more.
+fn number<'a>(positional: &[FluentValue<'a>], named: &FluentArgs<'_>) -> FluentValue<'a> {
+    const MOST_DIGITS: usize = u64::MAX.ilog10() as usize;
+    let mut value = fluent_bundle::builtins::NUMBER(positional, named);
+    if let FluentValue::Number(number) = &mut value
+        && let Some(digits) = &mut number.options.minimum_fraction_digits
+    {
+        *digits = MOST_DIGITS.min(*digits);
+    }
+    value
 }
 
 /// fluent-syntax 0.12 panics at a short escape before a character of several bytes, as in

@@ -181,6 +181,22 @@ async fn what_only_looks_like_a_short_escape_stays() {
     assert_eq!(client.get("/").await.ok(), r"C:\ué éé");
 }
 
+#[tokio::test]
+async fn a_number_is_padded_to_nineteen_digits_at_most() {
+    #[get_mapping("/")]
+    fn show(locale: Locale) -> String {
+        locale.t_with("a", &[("n", &1.5)])
+    }
+
+    for (digits, zeros) in [("2", 1), ("25", 18), ("99999999999999999999", 18)] {
+        let number = format!("NUMBER($n, minimumFractionDigits: {digits})");
+        let text = format!("a = {{ {number} ->\n [one] one\n *[other] {{ {number} }}\n}}");
+        let messages = Messages::new("en").add("en", text);
+        let client = Client::new(App::new().routes(routes![show]).messages(messages));
+        assert_eq!(client.get("/").await.ok(), format!("1.5{}", "0".repeat(zeros)));
+    }
+}
+
 #[test]
 fn mistakes_in_messages_stop_the_build() {
     let with = |text: &str| App::new().messages(Messages::new("en").add("en", text));
