@@ -1,5 +1,7 @@
 //! The parsed messages of all languages.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue, concurrent::FluentBundle};
 use unic_langid::LanguageIdentifier;
 
@@ -89,7 +91,13 @@ impl Catalog {
             None => bundle.get_message(key)?.value()?,
         };
         let mut errors = Vec::new();
-        let text = bundle.format_pattern(pattern, Some(arguments), &mut errors);
+        // fluent-bundle 0.16 panics if a message passes its limit of 100 placeables inside `{{ }}`.
+        let format = || bundle.format_pattern(pattern, Some(arguments), &mut errors);
+        let Ok(text) = catch_unwind(AssertUnwindSafe(format)) else {
+            let language = self.tag(language);
+            tracing::error!(key, language, "the message cannot be formatted; simplify it");
+            return None;
+        };
         Some((text.into_owned(), errors.is_empty()))
     }
 }

@@ -197,6 +197,19 @@ async fn a_number_is_padded_to_nineteen_digits_at_most() {
     }
 }
 
+#[tokio::test]
+async fn a_message_that_cannot_be_formatted_counts_as_missing() {
+    #[get_mapping("/")]
+    fn show(locale: Locale) -> String {
+        locale.t("a")
+    }
+
+    let text = format!("a = {{{{ b }}}}\nb = {}", "{ 1 }".repeat(101));
+    let messages = Messages::new("en").add("en", "a = plain").add("de", text);
+    let client = Client::new(App::new().routes(routes![show]).messages(messages));
+    assert_eq!(client.get("/").header("accept-language", "de").await.ok(), "plain");
+}
+
 #[test]
 fn mistakes_in_messages_stop_the_build() {
     let with = |text: &str| App::new().messages(Messages::new("en").add("en", text));
