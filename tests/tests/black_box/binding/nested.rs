@@ -120,6 +120,22 @@ async fn an_enum_with_content_takes_one_variant() {
 }
 
 #[tokio::test]
+async fn two_flattened_parameters_bind_side_by_side() {
+    #[derive(Deserialize, Serialize)]
+    struct Paging {
+        limit: u32,
+    }
+
+    #[request_mapping("/apart")]
+    fn apart(#[request_param(flatten)] row: Row, #[request_param(flatten)] page: Paging) -> String {
+        format!("{} {}", row.x, page.limit)
+    }
+
+    let client = Client::new(App::new().routes(routes![apart]));
+    assert_eq!(client.get("/apart?x=1&limit=20").await.ok(), "1 20");
+}
+
+#[tokio::test]
 async fn serde_attributes_hold() {
     fn lenient<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Row>, D::Error> {
         Ok(Row::deserialize(deserializer).ok())
